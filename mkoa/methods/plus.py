@@ -2,10 +2,10 @@
 
 It keeps KOA's orbit move (Eq. 20) and masses (Eq. 8) and MKOA's cloud. Without the cloud it is a
 differential evolution, close to L-SRTDE (Stanovov and Semenkin, CEC 2024), from which it takes
-the two populations, the choice of partners and the rules that follow the success rate. The
-shrinking population and the memory of mask rates come from L-SHADE (Tanabe and Fukunaga, 2014).
-The cloud is shaped like the rank-mu update of CMA-ES (Hansen, Müller and Koumoutsakos, 2003), and
-runs ahead like the anticipated mean shift of AMaLGaM (Bosman, Grahl and Thierens, 2008).
+the two populations, the ranked partner and the pull that follows the success rate. The shrinking
+population comes from L-SHADE (Tanabe and Fukunaga, 2014). The cloud is shaped like the rank-mu
+update of CMA-ES (Hansen, Müller and Koumoutsakos, 2003), runs ahead like the anticipated mean shift
+of AMaLGaM (Bosman, Grahl and Thierens, 2008), and narrows by Rechenberg's success rule (1973).
 """
 
 import numpy as np
@@ -15,29 +15,28 @@ from mkoa.methods import equations as eq
 from mkoa.methods.common import crossover_mask
 from mkoa.methods.search import Search, Steps
 
+SWITCHES = ("shrink", "suns", "ranked", "ageing", "adapt", "cloud")
+
 
 def kepler_plus(
     search: Search,
     *,
     shrink: bool = True,
+    suns: bool = True,
+    ranked: bool = True,
     ageing: bool = True,
     adapt: bool = True,
     cloud: bool = True,
 ) -> Steps:
     """Planets orbit Suns drawn from the stars, which are the best points found so far."""
-    for name, switch in {
-        "shrink": shrink,
-        "ageing": ageing,
-        "adapt": adapt,
-        "cloud": cloud,
-    }.items():
+    for name, switch in zip(SWITCHES, (shrink, suns, ranked, ageing, adapt, cloud)):
         one_of(name, switch, [True, False])
     rng, dim = search.rng, search.dim
     first, last = population_sizes(search) if shrink else (search.pop_size, search.pop_size)
     planets = search.sample(first)  # kept in order of age, the oldest first
     values = yield planets
     stars, star_values, drops = planets, values, Cloud(planets)
-    success, rates = 0.25, np.full(5, 1.0 if adapt else 0.9)
+    success, width = 0.25, 1.0
 
     for progress in search.iterations():
         n = round(last + (first - last) * (1 - progress) ** 2)
@@ -45,30 +44,26 @@ def kepler_plus(
         planets, values = planets[kept], values[kept]
         stars, star_values = stars[brightest], star_values[brightest]
 
-        # The more moves succeed, the longer the step and the fewer the stars that can be a Sun.
-        pull = rng.normal(0.45 + 0.25 * np.tanh(5 * success), 0.02, (n, 1))
-        suns = _any_of(stars[: max(2, int(0.7 * n * np.exp(-7 * success)))], n, rng)
-        a = planets[_best(values, n)[rng.exponential(n / 3, n).astype(np.intp) % n]]
-        u = crossover_mask(rng, (n, dim), rng.normal(_any_of(rates, n, rng), 0.05)[:, None])
-        velocity = u * pull * (a - _any_of(stars, n, rng))
-        trials: np.ndarray = eq.orbit_move(planets, suns, velocity, sigma=1, u=u, f=pull, r=0)
+        sun = _any_of(stars[: max(2, int(n * (1 - progress) / 2)) if suns else 1], n, rng)
+        ranks = rng.exponential(n / 3, n) if ranked else rng.random(n) * n
+        a, b = planets[_best(values, n)[ranks.astype(np.intp) % n]], _any_of(planets, n, rng)
+        u = crossover_mask(rng, (n, dim), rng.normal(0.9, 0.1, (n, 1)))
+        pull = 0.45 + 0.25 * np.tanh(5 * success)  # the more moves succeed, the longer the step
+        trials: np.ndarray = eq.orbit_move(planets, sun, u * pull * (a - b), 1, u, pull, 0)
 
         # The cloud is quick but greedy: its share is large when planets are few, and late in a run.
         share = min(2 * dim / first + 0.2 * progress, 0.5) if cloud else 0
-        orbiting = rng.random(n) >= share
+        dropped = rng.random(n) < share
         if cloud:
-            trials[~orbiting] = drops.draw(stars, n - orbiting.sum(), rng)
+            trials[dropped] = drops.draw(stars, dropped.sum(), width, rng)
         edge = search.clip(trials)
         trials = np.where(edge == trials, trials, eq.position(planets, edge, 0.5))
         trial_values = yield trials
 
-        won, gained = trial_values <= values, (trial_values < values) & orbiting
-        if adapt:
-            success = won[orbiting].sum() / max(1, orbiting.sum())
-        if adapt and gained.any():
-            gains = np.minimum(values[gained] / 2 - trial_values[gained] / 2, 1e300) + 1e-300
-            used = u[gained].mean(axis=1)
-            rates = np.append(rates[1:], (rates[0] + gains @ used**2 / (gains @ used)) / 2)
+        won = trial_values <= values
+        if adapt:  # the cloud narrows while under a tenth of its drops succeed
+            success = won[~dropped].sum() / max(1, n - dropped.sum())
+            width = min(max(width * np.exp((won[dropped] - 0.1).sum() / (2 * n)), 0.1), 1)
 
         stars = np.concatenate([stars, trials[won]])
         star_values = np.concatenate([star_values, trial_values[won]])
@@ -82,13 +77,13 @@ def kepler_plus(
 def population_sizes(search: Search) -> tuple[int, int]:
     """How many planets a run starts and ends with. Both grow in proportion to `pop_size`.
 
-    At the default of 30, it starts with the square root of `max_evals`, but at most 50 D, and ends
-    with 10. Under `max_iter`, it starts with so many that an iteration costs 2 N on average.
+    At the default of 30, it starts with sqrt(2 `max_evals`), but at most 50 D, and ends with 10.
+    Under `max_iter`, it starts with so many that an iteration costs 2 N on average.
     """
     size, last = search.pop_size, max(4, search.pop_size // 3)
     limits: list[float] = [MAX_POP_SIZE, MAX_COORDINATES // search.dim]
     if search.max_evals:
-        limits.append(size / 30 * min(search.max_evals**0.5, 50 * search.dim))
+        limits.append(size / 30 * min((2 * search.max_evals) ** 0.5, 50 * search.dim))
     if search.max_iter:
         # Over the T + 1 batches, (1 - t/T)^2 adds up to about T/3 + 3/2.
         spare = (2 * size - last) * search.max_iter + size - last
@@ -105,7 +100,9 @@ class Cloud:
         dim = stars.shape[1]
         self.memory = min(24 * dim, MAX_COORDINATES // dim, 1000)
 
-    def draw(self, stars: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    def draw(
+        self, stars: np.ndarray, count: int, width: float, rng: np.random.Generator
+    ) -> np.ndarray:
         """Follow the stars, which come best first, and return `count` drops."""
         half = len(stars) // 2
         masses = eq.masses(np.log(np.arange(1, half + 2)))[:half]  # by rank, so of any scale
@@ -115,9 +112,11 @@ class Cloud:
         renewed = min(3 * half / self.memory, 1)  # the newest steps' share of the covariance
         weighted, fading = np.sqrt(renewed * masses)[:, None] * steps, np.sqrt(1 - renewed)
         self.steps = np.concatenate([weighted, fading * self.steps])[: max(half, self.memory)]
-        # A random mixture of the steps has their covariance, without a D by D matrix.
+        if len(self.steps) > 3 * len(drift):  # D rows can hold the same covariance
+            self.steps = np.linalg.qr(self.steps, mode="r")
+        # A random mixture of the steps has their covariance, and is cheap even where D is large.
         mixtures = rng.standard_normal((count, len(self.steps)))
-        return self.centre + 2 * drift + mixtures @ self.steps
+        return self.centre + 2 * drift + width * mixtures @ self.steps
 
 
 def _best(values: np.ndarray, count: int) -> np.ndarray:
