@@ -5,6 +5,7 @@ from scipy import stats as reference
 
 import mkoa
 from mkoa.fair import anytime, bias, compare, findings, harness, strategies
+from mkoa.fair.plan import Plan
 from mkoa.study import Protocol, records
 
 
@@ -30,6 +31,12 @@ def test_standings_by_hand():
     assert "better than A on 2 of 3 functions and worse on 0" in compare.duel(runs, "B", "A")
     assert "**B** (1.2); A takes place 2 of 2" in compare.placing(runs, "A")
     assert "not tested" in compare.duel(runs[runs["run"] == 0], "B", "A")
+
+
+def test_a_shared_lead_names_everyone():
+    errors = {"A": (1, 2), "B": (2, 1), "C": (3, 3)}
+    runs = runs_of({(name, f"F{k}"): [pair[k]] for name, pair in errors.items() for k in (0, 1)})
+    assert compare.leaders(runs) == "A and B"
 
 
 def test_intervals_are_students():
@@ -114,6 +121,36 @@ def test_the_verdict_tells_a_pull_to_the_centre_from_a_pull_to_the_origin():
         bias.verdict(runs, "rotated")
 
 
+def test_cec2022_runs_on_workers_and_is_stored(tmp_path):
+    plan = Plan("cec2022", [1, 12], ["random"], dim=10, runs=2, max_evals=60)
+    assert [plan.problem(k).optimum for k in plan.functions] == [300, 2700]  # the suite's report
+    made = plan.run(workers=2, store=tmp_path)
+    assert made["best"].tolist() == plan.run(workers=1)["best"].tolist()
+    assert made["problem"].tolist() == ["F1", "F1", "F12", "F12"] and (made["error"] > 0).all()
+    assert len(mkoa.read_store(tmp_path)) == 4
+    with pytest.raises(ValueError, match="function"):
+        plan.problem(13)
+    with pytest.raises(ValueError, match="dim"):
+        Plan("cec2022", [1], ["random"], dim=30).run()
+
+
+def test_only_the_differential_evolutions_are_resized_unless_both_starts_are_asked_for():
+    names = ["CMA-ES", "jSO", "L-SHADE", "Random"]
+    assert list(compare.entries([], names)) == ["CMA-ES", "jSO (100)", "L-SHADE (100)", "Random"]
+    both = compare.both_starts(50, names)
+    assert both["CMA-ES (50)"] == ("CMA-ES", {"population": 50}) and "CMA-ES" in both
+
+
+@pytest.mark.parametrize(
+    "name, runs",
+    [(f"{study}_{budget}", 20) for study in ("budgets", "rivals") for budget in (15030, 30530)]
+    + [("strategies", 20), ("budgets_300000", 10)],
+)
+def test_the_stored_studies_cover_the_whole_suite(name, runs):
+    counts = records.read_record(name)[0].pivot_table("run", "problem", "algorithm", "count")
+    assert len(counts) == 29 and (counts == runs).all(axis=None)
+
+
 def test_labels_reads_what_people_type():
     assert compare.labels("JSO, cma-es  mkoa-plus") == ["jSO", "CMA-ES", "MKOA-plus"]
     assert compare.labels(None) == compare.labels("none") == []
@@ -130,7 +167,7 @@ def test_the_harness_check_can_fail():
 def test_headlines_cover_every_study_and_skip_what_is_missing(monkeypatch):
     lines = findings.headlines()
     assert len(lines) == 6
-    runs = records.read_record("budgets_pair_30530")[0]
+    runs = records.read_record("budgets_30530")[0]
     wins = 0
     for _, rows in runs.groupby("problem"):
         ours, theirs = (rows.loc[rows["algorithm"] == name, "error"] for name in ("MKOA", "KOA"))
@@ -156,9 +193,9 @@ def test_jso_gives_its_published_errors():
 )
 def test_stored_bias_runs_agree_with_fresh_ones(name, algorithms):
     stored, note = records.read_record(name)
-    settings = note["settings"]["plan"]
+    settings = note["settings"]["protocol"]
     chosen = {label: settings["algorithms"][label] for label in algorithms}
-    fresh = bias.run(Protocol(**settings | {"algorithms": chosen, "seed": 1, "runs": 5}), 1)
+    fresh = Plan(**settings | {"algorithms": chosen, "seed": 1, "runs": 5}).run(workers=1)
     gaps = compare.log_errors(fresh).mean() - compare.log_errors(stored).mean()[algorithms]
     assert gaps.abs().max() < 0.3
     for form in ("shifted", "rotated"):

@@ -21,7 +21,7 @@ def test_equal_budgets(run_notebook):
     assert table(out, "budgets_costs").iloc[:, 0][["KOA", "MKOA"]].tolist() == [15_030, 30_530]
     for budget in (630, 1250, 5000):
         assert set(runs(out, f"budgets_{budget}")["nfev"]) == {budget}
-    ours, theirs = (log_errors(runs(out, f"budgets_pair_{budget}")) for budget in (1250, 630))
+    ours, theirs = (log_errors(runs(out, f"budgets_{budget}")) for budget in (1250, 630))
     ratio = table(out, "budgets_mkoa_koa").loc["MKOA 1,250, KOA 630", "error / KOA's"]
     assert ratio == pytest.approx(10 ** (ours["MKOA"] - theirs["KOA"]))
     shares = runs(out, "budgets_5000_anytime").groupby(["algorithm", "problem"])["share"]
@@ -32,9 +32,11 @@ def test_equal_budgets(run_notebook):
 
 def test_state_of_the_art(run_notebook):
     notebook, out = run_notebook("21_state_of_the_art")
-    made = pd.concat([runs(out, "rivals_1250"), runs(out, "rivals_slow_1250")])
+    made = runs(out, "rivals_1250")
     assert set(made["nfev"]) == {1250}
-    assert {"CMA-ES", "jSO", "jSO (100)", "SciPy-DE (100)", "Random"} <= set(made["algorithm"])
+    assert {"CMA-ES (100)", "jSO", "jSO (100)", "SciPy-DE (100)", "Random"} <= set(
+        made["algorithm"]
+    )
     errors = table(out, "rivals_errors")
     assert (errors["CMA-ES"] < errors["Random"]).all()
     assert table(out, "rivals_jso_check")["published"].tolist() == [8.56, 1528, 209]
@@ -75,7 +77,14 @@ def test_sensitivity(run_notebook):
 @pytest.mark.full
 @pytest.mark.parametrize(
     "name",
-    ["20_equal_budgets", "21_state_of_the_art", "22_bias", "23_strategies", "24_sensitivity"],
+    [
+        "20_equal_budgets",
+        "21_state_of_the_art",
+        "22_bias",
+        "23_strategies",
+        "24_sensitivity",
+        "25_mkoa_plus",
+    ],
 )
 def test_the_stored_runs_cover_the_defaults(run_notebook, name):
     notebook, out = run_notebook(name, quick=False)

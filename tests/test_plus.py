@@ -13,7 +13,7 @@ from mkoa.methods.plus import Cloud, population_sizes
 from mkoa.methods.search import Search
 from mkoa.study import Protocol, records
 
-SWITCHES = ["shrink", "ageing", "adapt", "cloud"]
+SWITCHES = ["shrink", "suns", "ranked", "ageing", "adapt", "cloud"]
 
 
 def sizes(dim, pop_size=30, max_iter=None, max_evals=None):
@@ -31,8 +31,8 @@ def bowl(x):
 
 
 def test_the_population_follows_the_stated_rule():
-    assert sizes(30, max_evals=40_000) == (200, 10)
-    assert sizes(30, pop_size=60, max_evals=40_000) == (400, 20)
+    assert sizes(30, max_evals=20_000) == (200, 10)
+    assert sizes(30, pop_size=60, max_evals=20_000) == (400, 20)
     assert sizes(2, max_evals=40_000) == (100, 10)
     assert sizes(30, pop_size=4, max_evals=1) == (4, 4)
     assert sizes(100_000, max_evals=10**9)[0] * 100_000 <= MAX_COORDINATES
@@ -56,15 +56,28 @@ def test_the_origin_and_the_units_do_not_matter():
 def test_the_cloud_lies_along_the_stars():
     rng = np.random.default_rng(0)
     stars = 7 + rng.standard_normal((40, 1)) * [1, 2, 0]
-    drops = Cloud(stars).draw(stars, 500, rng) - 7
+    drops = Cloud(stars).draw(stars, 500, 1, rng) - 7
     np.testing.assert_allclose(drops, drops[:, :1] * [1, 2, 0], atol=1e-9)
     assert 0.4 < drops[:, 0].std() < 2
 
 
 def test_the_cloud_runs_ahead_of_the_stars():
     cloud = Cloud(np.zeros((10, 1)))
-    drops = cloud.draw(np.ones((10, 1)), 4000, np.random.default_rng(0))
+    drops = cloud.draw(np.ones((10, 1)), 4000, 1, np.random.default_rng(0))
     assert drops.mean() == pytest.approx(1 + 2 * 1, abs=0.1)
+
+
+def test_the_cloud_keeps_its_covariance_when_its_steps_are_folded():
+    # The two best stars balance about the origin, along (3, 3) and (1, -1) in turn.
+    rng, cloud = np.random.default_rng(0), Cloud(np.zeros((4, 2)))
+    expected = np.zeros((2, 2))
+    masses = np.log([3, 1.5]) / np.log(4.5)
+    for step in np.array([[3.0, 3], [1, -1]] * 10):
+        stars = np.array([step * masses[1], -step * masses[0], step, step])
+        drops = cloud.draw(stars, 20_000, 0.5, rng)
+        expected += (np.outer(step, step) * masses.prod() - expected) * 3 * 2 / 48
+    assert len(cloud.steps) <= 6
+    np.testing.assert_allclose(np.cov(drops.T), 0.5**2 * expected, rtol=0.05)
 
 
 @pytest.mark.parametrize("switch", SWITCHES)
@@ -114,6 +127,52 @@ def test_the_target_is_judged_as_stated(wins, losses, met):
     assert not plus_report.meets_target(runs[runs["run"] == 0])
 
 
+def test_the_ablation_by_hand():
+    def runs(**variant):  # the whole algorithm's errors are 1 and 3 on every function
+        errors = {"MKOA-plus": dict.fromkeys(variant, (1, 3)), "without x": variant}
+        rows = [
+            (name, problem, run, error)
+            for name, by_problem in errors.items()
+            for problem, values in by_problem.items()
+            for run, error in enumerate(values)
+        ]
+        return pd.DataFrame(rows, columns=["algorithm", "problem", "run", "error"])
+
+    table = plus_report.ablation(
+        {
+            ("a", 10): runs(F1=(4, 5), F3=(2, 4)),  # chances of 1 and 3/4
+            ("a", 1000): runs(F1=(1, 3 + 1e-12), F3=(0.5, 2)),  # 1/2 and 1/4
+            ("b", 10): runs(F1=(4, 4)),  # 1
+        }
+    )
+    assert list(table.columns[:3]) == ["A, 10", "A, 1,000", "B, 10"]
+    half = 4.3027 * 0.25 / 3**0.5  # Student's t for the three functions' 3/4, 1/2 and 1
+    expected = [7 / 8, 3 / 8, 1, 0.75, 0.75 - half, 0.75 + half]
+    assert table.loc["without x"].tolist() == pytest.approx(expected, abs=1e-4)
+    assert plus_report.ablation_verdict(table).endswith("not shown to pay: `x`.")
+
+
+def test_every_change_pays_in_the_stored_ablation():
+    tables = {}
+    for key in [("cec2017", 5000), ("cec2017", 30_530), ("cec2017", 300_000), ("cec2019", 10_000)]:
+        tables[key] = records.read_record("plus_ablation_{}_{}".format(*key))[0]
+        if key[0] == "cec2017":
+            assert set(tables[key]["problem"]) == {f"F{k}" for k in range(1, 30, 2)}
+    table = plus_report.ablation(tables)
+    assert list(table.index[table["low"] > 0.5]) == [f"without {name}" for name in SWITCHES]
+
+
+def test_wins_and_losses_are_those_of_mkoa_plus():
+    rows = [
+        (name, "F1", run, run + offset)
+        for name, offset in {"MKOA": 100, "MKOA-plus": 10, "jSO": 1}.items()
+        for run in range(6)
+    ]
+    runs = pd.DataFrame(rows, columns=["algorithm", "problem", "run", "error"])
+    table = plus_report.against_each(runs)
+    assert table.loc["MKOA", "MKOA-plus wins"] == table.loc["jSO", "MKOA-plus loses"] == 1
+
+
 def test_the_stored_runs_pass_the_shift_test():
     runs = records.read_record("plus_shift")[0]
     for form in ("shifted", "translated"):
@@ -129,12 +188,14 @@ def test_the_stored_designs_are_feasible_and_no_worse_than_mkoas():
 def test_the_notebook_reports_what_it_computed(run_notebook):
     notebook, out = run_notebook("25_mkoa_plus")
     runs = pd.read_csv(out / "runs" / "plus_holdout_short.csv")
-    table = pd.read_csv(out / "tables" / "plus_holdout_errors.csv", header=[0, 1], index_col=0)
+    table = pd.read_csv(out / "tables" / "plus_holdout_2000.csv", index_col=0)
     means = runs.pivot_table("error", "problem", "algorithm")
-    np.testing.assert_allclose(table["2,000 evaluations"][means.columns], means, atol=1e-7)
+    np.testing.assert_allclose(table[means.columns], means, atol=1e-7)
     ablation = pd.read_csv(out / "tables" / "plus_ablation.csv", index_col=0)
     assert list(ablation.index) == [f"without {switch}" for switch in SWITCHES]
-    assert (ablation["ratio"] != 1).all()
+    assert ablation["all"].nunique() > 1
+    unseen = pd.read_csv(out / "runs" / "plus_unseen_cec2022_d20.csv")
+    assert unseen["problem"].nunique() == 12 and set(unseen["nfev"]) == {200}
     text = shown_text(notebook)
     assert "At 4,000 evaluations** the target is **not met" in text  # two runs prove nothing
     assert "**passes** the shift test" in text

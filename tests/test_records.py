@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from mkoa.analysis import stats
-from mkoa.study import Protocol, records
+from mkoa.fair.plan import Plan
+from mkoa.study import records
 
 NOTES = {p.stem: json.loads(p.read_text()) for p in sorted(records.SHIPPED.glob("*.json"))}
 WITH_PROTOCOL = [name for name, note in NOTES.items() if "protocol" in note["settings"]]
@@ -16,7 +17,7 @@ WITH_PROTOCOL = [name for name, note in NOTES.items() if "protocol" in note["set
 
 def load(name):
     table, note = records.read_record(name)
-    return table, Protocol(**note["settings"]["protocol"])
+    return table, Plan(**note["settings"]["protocol"])
 
 
 @pytest.mark.parametrize("name", WITH_PROTOCOL)

@@ -5,8 +5,7 @@ centre of the box, then with it moved by a tenth of the box, and compare the mea
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass
-from pathlib import Path
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -15,8 +14,6 @@ from mkoa.analysis import stats
 from mkoa.checks import MAX_DIM, one_of, whole_number
 from mkoa.fair.compare import listed
 from mkoa.problems.problem import Benchmark
-from mkoa.running.experiment import experiment
-from mkoa.study import Output, Protocol, records, say
 
 FLOOR = 1e-8  # smaller errors count as this, so that solving both forms gives a ratio of 1
 LIMIT = 10  # Kudela's: a greater ratio means bias
@@ -133,25 +130,3 @@ def failing(ratio_table: pd.DataFrame, form: str) -> str:
 
 def _forms(runs: pd.DataFrame) -> list[str]:
     return [form for form in FORMS if runs["problem"].str.endswith(f"/{form}").any()]
-
-
-def run(plan: Protocol, workers: int | str = -1, store: Path | None = None) -> pd.DataFrame:
-    """Make the runs of a plan whose `functions` are names such as "Ackley/shifted"."""
-    chosen = [problem(*str(name).partition("/")[::2], plan.dim or 30) for name in plan.functions]
-    sizes = ("runs", "seed", "pop_size", "max_iter", "max_evals")
-    settings = {name: getattr(plan, name) for name in sizes}
-    return experiment(plan.methods, chosen, workers=workers, store=store, **settings)
-
-
-def load_or_run(output: Output, plan: Protocol, name: str, recompute: bool) -> pd.DataFrame:
-    """`Output.load_or_run` for these problems, which belong to no suite."""
-    if not recompute and records.has_record(name):
-        table, note = records.read_record(name)
-        if plan.is_part_of(Protocol(**note["settings"]["plan"])):
-            table = plan.select(table)
-            say(f"*Loaded {len(table):,} runs from `data/runs/{name}.csv`.*")
-            return table
-    table = run(plan, output.workers, output.store)
-    output.record(table, name, {"plan": asdict(plan)})
-    say(f"*Computed {len(table):,} runs here; see `runs/{name}.csv` in the output folder.*")
-    return table

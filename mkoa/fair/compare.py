@@ -26,8 +26,9 @@ def installed(names: Any) -> str:
 
 
 def started_with(size: int, names: Iterable[str]) -> dict[str, Any]:
-    """Entries such as "jSO (100)", for those algorithms whose authors' populations are large."""
-    option = dict.fromkeys(["jSO", "L-SRTDE", "SciPy-DE"], "population") | {"L-SHADE": "pop_size"}
+    """Entries such as "jSO (100)", for those algorithms whose authors set the population."""
+    option = dict.fromkeys(["CMA-ES", "jSO", "L-SRTDE", "SciPy-DE"], "population")
+    option["L-SHADE"] = "pop_size"
     return {f"{name} ({size})": (name, {option[name]: size}) for name in names if name in option}
 
 
@@ -37,10 +38,10 @@ def both_starts(size: int, names: list[str]) -> dict[str, Any]:
 
 
 def entries(own: Iterable[str], rivals: list[str]) -> dict[str, Any]:
-    """One entry for each algorithm, with the rivals started with 100 where that applies."""
+    """One entry for each algorithm, with the differential evolutions started with 100."""
     found: dict[str, Any] = {name: name for name in own}
     for name in rivals:
-        found |= started_with(100, [name]) or {name: name}
+        found |= (name != "CMA-ES" and started_with(100, [name])) or {name: name}
     return found
 
 
@@ -108,6 +109,22 @@ def estimate(logs: pd.DataFrame) -> pd.DataFrame:
     return 10 ** pd.DataFrame(found)
 
 
+def defeats(runs: pd.DataFrame, reference: str) -> pd.DataFrame:
+    """The chance that a run ends worse than one of `reference`: a row a problem, a column a rival.
+
+    This is Vargha and Delaney's A. Errors that agree to six digits tie, and a tie counts half.
+    """
+    logs = log_errors(runs).round(6)
+    rows = {
+        problem: {
+            name: stats.chance_better(table[reference], table[name])
+            for name in table.columns.drop(reference)
+        }
+        for problem, table in logs.groupby(level="problem", sort=False)
+    }
+    return pd.DataFrame(rows).T.rename_axis(index="problem")
+
+
 def evidence(estimates: pd.DataFrame, below: str, above: str) -> str:
     """A Markdown list of the rows of `estimate` whose intervals lie wholly below or above 1."""
     lines = []
@@ -138,12 +155,17 @@ def duel(runs: pd.DataFrame, name: str, reference: str) -> str:
     )
 
 
+def leaders(runs: pd.DataFrame) -> str:
+    """All who share the best mean rank, in words."""
+    ranks = stats.mean_ranks(mean_errors(runs))
+    return listed(ranks.index[ranks == ranks.min()])
+
+
 def placing(runs: pd.DataFrame, name: str) -> str:
     """Who leads by mean rank and where `name` comes, as a sentence."""
     ranks = stats.mean_ranks(mean_errors(runs))
-    leaders = listed(ranks.index[ranks == ranks.min()])
     return (
-        f"At {runs['nfev'].max():,} evaluations the best mean rank goes to **{leaders}** "
+        f"At {runs['nfev'].max():,} evaluations the best mean rank goes to **{leaders(runs)}** "
         f"({ranks.min():.1f}); {name} takes place {(ranks < ranks[name]).sum() + 1} of "
         f"{len(ranks)} ({ranks[name]:.1f})."
     )

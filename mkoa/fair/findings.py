@@ -27,8 +27,7 @@ def _equal_budgets(short: pd.DataFrame, full: pd.DataFrame) -> str:
     )
 
 
-def _state_of_the_art(*tables: pd.DataFrame) -> str:
-    runs = pd.concat(tables, ignore_index=True)
+def _state_of_the_art(runs: pd.DataFrame) -> str:
     rivals = _ranked_rivals(runs)
     named = dict.fromkeys([*rivals[:2], "CMA-ES"])
     duels = "; ".join(f"{name} is {compare.duel(runs, name, 'MKOA')}" for name in named)
@@ -69,8 +68,7 @@ def _plus(*tables: pd.DataFrame) -> str:
     return " ".join([start, *lines])
 
 
-def _advice(fast: pd.DataFrame, slow: pd.DataFrame, long: pd.DataFrame) -> str:
-    short = pd.concat([fast, slow], ignore_index=True)
+def _advice(short: pd.DataFrame, long: pd.DataFrame) -> str:
     return (
         f"**Which to use.** On problems like CEC2017's with 30 variables, try "
         f"{' or '.join(_ranked_rivals(short)[:2])} first if you can afford about {_budget(short)} "
@@ -91,10 +89,10 @@ def _budget(runs: pd.DataFrame) -> str:
 
 
 _FINDINGS: dict[Callable[..., str], list[str]] = {
-    _equal_budgets: ["budgets_pair_15030", "budgets_pair_30530"],
-    _state_of_the_art: ["rivals_30530", "rivals_slow_30530"],
+    _equal_budgets: ["budgets_15030", "budgets_30530"],
+    _state_of_the_art: ["rivals_30530"],
     _bias: ["bias_algorithms"],
     _strategies: ["strategies"],
     _plus: ["plus_holdout_short", "plus_holdout_long"],
-    _advice: ["rivals_30530", "rivals_slow_30530", "budgets_300000"],
+    _advice: ["rivals_30530", "budgets_300000"],
 }

@@ -1,16 +1,18 @@
 """What the notebook on MKOA-plus draws and concludes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter
+from matplotlib.ticker import EngFormatter, PercentFormatter
+from scipy.stats import t as student
 
 from mkoa.analysis import stats
 from mkoa.fair import compare
 from mkoa.plots.results import ERROR_FLOOR
-from mkoa.plots.style import algorithm_legend, panels, style_of
+from mkoa.plots.style import BLACK, algorithm_legend, panels, style_of
 from mkoa.problems.problem import Problem
 from mkoa.running.minimize import minimize
 
@@ -34,6 +36,57 @@ def one_run(
         ax.xaxis.set_major_formatter(EngFormatter(sep=""))
     algorithm_legend(figure, names)
     return figure
+
+
+def ablation(tables: Mapping[tuple[str, int], pd.DataFrame]) -> pd.DataFrame:
+    """From runs by (suite, budget): each variant's chance to end worse than the whole algorithm.
+
+    There is a column for each table, and `all` with its 95% interval over the functions. A function
+    that was run at several budgets counts once there, with its mean.
+    """
+    chances = pd.concat(
+        {key: compare.defeats(runs, "MKOA-plus") for key, runs in tables.items()},
+        names=["suite", "budget"],
+    )
+    table = chances.groupby(["suite", "budget"], sort=False).mean().T
+    table.columns = pd.Index([f"{suite.upper()}, {budget:,}" for suite, budget in table.columns])
+    functions = chances.groupby(["suite", "problem"]).mean()
+    mean = functions.mean()
+    half = functions.sem() * student.ppf(1 - stats.ALPHA / 2, len(functions) - 1)
+    return table.assign(all=mean, low=mean - half, high=mean + half).rename_axis("variant")
+
+
+def ablation_chart(table: pd.DataFrame) -> Figure:
+    """The table of `ablation`: a mark for each budget, over the mean and its interval."""
+    figure, ax = plt.subplots(figsize=(7.5, 1.4 + 0.42 * len(table)))
+    rows = np.arange(len(table))
+    for marker, (name, chances) in zip("v^sD", table.iloc[:, :-3].items()):
+        ax.plot(chances, rows - 0.2, marker, markersize=5, label=name)
+    reach = table["high"] - table["all"]
+    ax.errorbar(table["all"], rows + 0.1, xerr=reach, fmt="o", color=BLACK, label="all, 95%")
+    ax.axvline(0.5, color=BLACK, linewidth=0.8)
+    ax.set_yticks(rows, table.index)
+    ax.set(xlabel="chance to end worse than the whole (over 50%: the change pays)")
+    ax.set(ylabel="variant", ylim=(len(rows) - 0.5, -0.6))
+    ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    figure.legend(loc="outside right center", title="suite, evaluations")
+    return figure
+
+
+def ablation_verdict(table: pd.DataFrame) -> str:
+    """Which changes pay, by the interval of `ablation`, as a sentence."""
+    names, pays = table.index.str.replace(r"without (\w+)", r"`\1`", regex=True), table["low"] > 0.5
+    return (
+        f"Changes that pay: {compare.listed(names[pays])}. "
+        f"Changes that are not shown to pay: {compare.listed(names[~pays])}."
+    )
+
+
+def against_each(runs: pd.DataFrame) -> pd.DataFrame:
+    """Best first: the mean rank, and MKOA-plus's wins, ties and losses against that algorithm."""
+    table = compare.standings(runs, "MKOA-plus")
+    names = {"worse": "MKOA-plus wins", "same": "ties", "better": "MKOA-plus loses"}
+    return table[[table.columns[0], *names]].rename(columns=names)
 
 
 def meets_target(runs: pd.DataFrame) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
@@ -17,6 +18,8 @@ from mkoa.files import write_whole
 from mkoa.plots.style import use_style
 from mkoa.study import records
 from mkoa.study.protocol import Protocol
+
+_EXACT_COLOURS = 16
 
 
 def say(text: str) -> None:
@@ -33,7 +36,18 @@ def compact_png(figure: Figure, dpi: float) -> bytes:
     """A PNG with 256 colours: a third of the size, and no different to the eye."""
     full, small = io.BytesIO(), io.BytesIO()
     figure.savefig(full, format="png", dpi=dpi)
-    Image.open(full).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    image = Image.open(full).convert("RGB")
+    reduced = image.quantize(256 - _EXACT_COLOURS, Image.Quantize.MAXCOVERAGE)
+    palette, indices = list(reduced.getpalette() or []), np.array(reduced)
+    # The commonest colours get entries of their own, or grey grid lines come out tinted.
+    codes = np.asarray(image) @ np.array([1 << 16, 1 << 8, 1])
+    colours, counts = np.unique(codes, return_counts=True)
+    for code in colours[counts.argsort()[-_EXACT_COLOURS:]]:
+        indices[codes == code] = len(palette) // 3
+        palette += int(code).to_bytes(3)
+    reduced = Image.fromarray(indices)
+    reduced.putpalette(palette)
+    reduced.save(small, "png")
     return small.getvalue()
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from mkoa.problems.catalog import problem
+from mkoa.problems.problem import Problem
 from mkoa.running.experiment import experiment
 
 
@@ -44,9 +45,13 @@ class Protocol:
         entries = given if isinstance(given, Mapping) else {name: name for name in given}
         return {k: [v, {}] if isinstance(v, str) else list(v) for k, v in entries.items()}
 
+    def problem(self, function: int | str) -> Problem:
+        """One of `functions`. A subclass may know more suites."""
+        return problem(self.suite, function, self.dim)
+
     def run(self, workers: int | str = -1, store: Path | None = None) -> pd.DataFrame:
         """Make the runs. Problems are labelled as in the paper: F1, F3, ..."""
-        problems = [problem(self.suite, k, self.dim) for k in self.functions]
+        problems = [self.problem(k) for k in self.functions]
         table = experiment(
             self.methods,
             problems,
