@@ -152,14 +152,18 @@ def test_the_ablation_by_hand():
     assert plus_report.ablation_verdict(table).endswith("not shown to pay: `x`.")
 
 
-def test_every_change_pays_in_the_stored_ablation():
+def test_the_stored_ablation_bears_out_the_notebooks_words():
     tables = {}
     for key in [("cec2017", 5000), ("cec2017", 30_530), ("cec2017", 300_000), ("cec2019", 10_000)]:
         tables[key] = records.read_record("plus_ablation_{}_{}".format(*key))[0]
         if key[0] == "cec2017":
             assert set(tables[key]["problem"]) == {f"F{k}" for k in range(1, 30, 2)}
     table = plus_report.ablation(tables)
-    assert list(table.index[table["low"] > 0.5]) == [f"without {name}" for name in SWITCHES]
+    assert list(table.index[table["all"] > 0.5]) == [f"without {name}" for name in SWITCHES]
+    assert list(table.index[table["low"] <= 0.5]) == ["without ageing"]
+    helps = table.iloc[:, :3] > 0.5  # at the three budgets on CEC2017
+    assert helps.loc["without ageing"].tolist() == [False, True, True]
+    assert helps.loc["without cloud"].tolist() == [True, True, False]
 
 
 def test_wins_and_losses_are_those_of_mkoa_plus():

@@ -59,11 +59,13 @@ def _strategies(runs: pd.DataFrame) -> str:
 
 
 def _plus(*tables: pd.DataFrame) -> str:
-    lines = [
-        f"At {_budget(runs)} evaluations it is {compare.duel(runs, 'MKOA-plus', 'MKOA')}, and "
-        f"{compare.duel(runs, 'MKOA-plus', 'jSO')}."
-        for runs in tables
-    ]
+    lines = []
+    for runs in tables:
+        rival = _ranked_rivals(runs)[0]
+        lines.append(
+            f"At {_budget(runs)} evaluations it is {compare.duel(runs, 'MKOA-plus', 'MKOA')}. "
+            f"Against the strongest rival there, it is {compare.duel(runs, 'MKOA-plus', rival)}."
+        )
     start = "**MKOA-plus** is our own variant, judged on functions not used to develop it."
     return " ".join([start, *lines])
 
