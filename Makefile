@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# The tests fill every core and start hundreds of interpreters: cache bytecode, add no threads.
+PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --dist worksteal
 
 .PHONY: reproduce reproduce-all lab test test-full book bench refresh
 
@@ -18,10 +20,10 @@ test: .venv/installed-tools  ## lint, types, unit tests and every notebook with 
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n auto --dist worksteal -m "not full"
+	$(PYTEST) -n auto -m "not full"
 
 test-full: .venv/installed-tools  ## the paper's protocol, Chromium, Dask and fresh installs
-	$(BIN)/pytest -q -n 2 --dist worksteal -m full
+	$(PYTEST) -n 2 -m full
 
 book: .venv/installed-tools  ## the static site, in build/book
 	$(BIN)/python tools/book/build.py build/book

@@ -257,12 +257,14 @@ def test_bad_input_is_named_before_any_work(counted, arguments, message):
 
 
 def test_each_run_has_one_blas_thread():
-    from threadpoolctl import threadpool_info
+    from threadpoolctl import threadpool_info, threadpool_limits
 
     def threads(x):
         return max(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
 
-    assert small(mkoa.Problem(threads, BOX), max_evals=1, runs=1).best[0] == 1
+    with threadpool_limits(2):  # whatever the environment asks for
+        assert threads(None) == 2
+        assert small(mkoa.Problem(threads, BOX), max_evals=1, runs=1).best[0] == 1
 
 
 def test_a_key_does_not_depend_on_the_order_of_imports():
