@@ -58,7 +58,8 @@ def lab(tmp_path):
 
 def test_a_slider_changes_its_picture_in_jupyterlab(lab, page):
     page.goto(lab)
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    # The toolbar's indicator says "idle" even before there is a kernel; the status bar does not.
+    page.get_by_role("button", name="Python 3 (ipykernel) | Idle").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
     box = page.locator(".widget-vbox").first
