@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import warnings
 
 import numpy as np
@@ -94,3 +96,35 @@ def test_folding_is_pycmas_own_bound_transform():
 
     x = np.linspace(-3, 3, 601)
     np.testing.assert_allclose(libraries._fold(x), cma.BoundTransform([0, 1]).repair(x), atol=1e-12)
+
+
+# With conda-forge's matplotlib, minionpy does this by itself. The wheel needs the imitation.
+SPOIL_ERRORS_WITH_MINIONPY = """
+import sys
+from matplotlib import ft2font
+
+def refuse(name):
+    raise RuntimeError(name)
+
+class Spoiler:
+    def find_spec(self, name, *_):
+        if name == "minionpy.minionpycpp":
+            ft2font.__getattr__ = refuse
+
+sys.meta_path.insert(0, Spoiler())
+"""
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "mkoa.minimize(sum, [(0, 1)], method='jso', max_evals=50)",
+        "mkoa.minimize(sum, [(0, 1)], method='lsrtde', max_evals=50)",
+        "from mkoa.fair import plan; plan._cec2022(1, 10)",
+    ],
+)
+def test_matplotlib_still_draws_after_minionpy_is_used(use, tmp_path):
+    draw = "import matplotlib.figure; matplotlib.figure.Figure().savefig('empty.pdf')"
+    code = f"{SPOIL_ERRORS_WITH_MINIONPY}\nimport mkoa\n{use}\n{draw}"
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    assert (tmp_path / "empty.pdf").read_bytes().startswith(b"%PDF")

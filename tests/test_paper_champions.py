@@ -5,12 +5,13 @@ Table A1 prints weaker results for JADE and L-SHADE than ours, so it cannot be t
 
 import math
 
-import minionpy
 import numpy as np
 import pytest
 
 import mkoa
+from mkoa.methods.minion import import_minionpy
 
+minionpy = import_minionpy()
 pytestmark = pytest.mark.full
 RUNS = 10
 

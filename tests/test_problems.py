@@ -3,15 +3,16 @@ import math
 import warnings
 from pathlib import Path
 
-import minionpy
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mkoa
+from mkoa.methods.minion import import_minionpy
 from mkoa.problems import basic, cec2017, engineering
 from mkoa.problems.catalog import SUITES
 
+minionpy = import_minionpy()
 EVERY = [(suite, k) for suite, functions in SUITES.items() for k in functions]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from mkoa.checks import one_of, whole_number
 from mkoa.fair import bias
+from mkoa.methods.minion import import_minionpy
 from mkoa.problems.problem import Benchmark, Problem
 from mkoa.study import Protocol
 
@@ -37,7 +38,7 @@ def _cec2022_values(number: int, points: np.ndarray) -> np.ndarray:
 @cache
 def _minion(number: int, dim: int) -> Any:
     try:
-        import minionpy
+        minionpy = import_minionpy()
     except ImportError:
         raise ImportError("CEC2022 comes from minionpy: pip install minionpy") from None
     return minionpy.CEC2022Functions(number, dim)

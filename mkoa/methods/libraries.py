@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from mkoa.checks import MAX_COORDINATES, MAX_POP_SIZE, whole_number
+from mkoa.methods.minion import import_minionpy
 from mkoa.methods.search import Search, Steps
 
 Objective = Callable[[np.ndarray], np.ndarray]
@@ -52,16 +53,12 @@ def cmaes(search: Search, objective: Objective, *, population: int | None = None
 
 def jso(search: Search, objective: Objective, *, population: int | None = None) -> None:
     """minionpy's jSO (Brest, Maučec and Bošković, 2017), the runner-up of CEC2017."""
-    import minionpy
-
-    _run_minion(minionpy.jSO, search, objective, population)
+    _run_minion(import_minionpy().jSO, search, objective, population)
 
 
 def lsrtde(search: Search, objective: Objective, *, population: int | None = None) -> None:
     """minionpy's L-SRTDE (Stanovov and Semenkin, 2024)."""
-    import minionpy
-
-    _run_minion(minionpy.LSRTDE, search, objective, population)
+    _run_minion(import_minionpy().LSRTDE, search, objective, population)
 
 
 def scipy_de(search: Search, objective: Objective, *, population: int | None = None) -> None:
