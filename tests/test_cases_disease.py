@@ -92,6 +92,15 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, text, message):
         disease.read_patients(str(tmp_path / "data.csv"), "status", "y")
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("l1", [False, True])
+def test_a_larger_c_means_a_weaker_penalty_and_nothing_is_deprecated(l1):
+    x, ill, _ = WISCONSIN
+    strong, weak = (disease.classifier(c, 1, l1).fit(x, ill)[-1].coef_ for c in (0.01, 10))
+    assert np.abs(weak).sum() > 3 * np.abs(strong).sum()
+    assert (strong == 0).any() == l1
+
+
 def test_too_few_patients_are_refused():
     with pytest.raises(ValueError, match="too few patients: 3 of the rarer"):
         disease.splits(np.arange(50) < 3, 5, 1, 0)

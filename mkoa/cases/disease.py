@@ -66,13 +66,18 @@ def balanced_accuracy(ill: np.ndarray, predicted: np.ndarray) -> float:
 
 def classifier(c: float, weight: float, l1: bool = False) -> Any:
     """scikit-learn's scaling and logistic regression. A larger `c` means a weaker penalty."""
+    defaults = LogisticRegression().get_params()
+    has_alpha = "alpha" in defaults  # version 1.10 deprecates C and liblinear
     settings: dict[str, Any] = {"solver": "newton-cholesky", "tol": 1e-8}
-    if l1:
-        older = LogisticRegression().l1_ratio is None  # the spelling changed in version 1.8
+    if l1 and has_alpha:
+        settings = {"solver": "newton-cd-gram", "l1_ratio": 1}
+    elif l1:
+        older = defaults["l1_ratio"] is None  # the spelling changed in version 1.8
         # At its default tolerance liblinear can stall when the classes are nearly separable.
         settings = {"solver": "liblinear", "random_state": 0, "tol": 1e-3}
         settings |= {"penalty": "l1"} if older else {"l1_ratio": 1}
-    model = LogisticRegression(C=c, class_weight={False: 1, True: weight}, **settings)
+    settings |= {"alpha": 1 / c} if has_alpha else {"C": c}
+    model = LogisticRegression(class_weight={False: 1, True: weight}, **settings)
     return make_pipeline(StandardScaler(), model)
 
 

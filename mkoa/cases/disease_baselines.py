@@ -15,6 +15,7 @@ class Choice(NamedTuple):
 
     model: Any
     columns: np.ndarray  # the features that the model is given
+    c: float
     inner: float
     nfev: int
 
@@ -30,7 +31,7 @@ def choice_at(selection: Selection, point: np.ndarray, nfev: int) -> Choice:
     (columns, c, weight), (x, ill, _) = decode(point), selection.patients
     columns = columns if columns.any() else ~columns  # a tiny budget may end with no feature
     inner = selection.score(np.r_[columns, point[-2:]])
-    return Choice(classifier(c, weight).fit(x[:, columns], ill), columns, inner, nfev)
+    return Choice(classifier(c, weight).fit(x[:, columns], ill), columns, c, inner, nfev)
 
 
 def all_features(selection: Selection) -> Choice:
@@ -49,6 +50,6 @@ def l1_selection(selection: Selection) -> Choice:
             predicted[test] = model[-1].fit(scaled.T[train], ill[train]).predict(scaled.T[test])
             used.append(model[-1].coef_ != 0)
         score = balanced_accuracy(ill, predicted)
-        tried.append((cost(score, np.array(used)), score, model))
-    _, score, model = min(tried, key=lambda trial: trial[0])
-    return Choice(model.fit(x, ill), np.ones(len(names), dtype=bool), score, len(GRID))
+        tried.append((cost(score, np.array(used)), score, model, 10**log_c))
+    _, score, model, c = min(tried, key=lambda trial: trial[0])
+    return Choice(model.fit(x, ill), np.ones(len(names), dtype=bool), c, score, len(GRID))

@@ -36,7 +36,7 @@ def one_fold(
                 "sensitivity": 100 * predicted[held_out.ill].mean(),
                 "specificity": 100 * (~predicted[~held_out.ill]).mean(),
                 "features": int(choice.chosen.sum()),
-                "C": choice.model[-1].C,
+                "C": choice.c,
                 "weight": choice.model[-1].class_weight[True],
                 "nfev": choice.nfev,
                 "chosen": str(np.flatnonzero(choice.chosen).tolist()),
