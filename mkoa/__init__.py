@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from mkoa.running.minimize import minimize
     from mkoa.running.store import read_store
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Optimizer", "Planets", "Problem", "algorithms", "compare", "experiment", "minimize"]
 __all__ += ["problem", "read_results", "read_store", "to_latex"]
 __path__.append(str(RETIRED))

@@ -18,7 +18,7 @@ import mkoa
 from mkoa.methods import equations
 from mkoa.running.fingerprint import fingerprint
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parent / "releases" / "705afe5"
 BOX = [(-5, 5)] * 2
 
 
@@ -224,8 +224,8 @@ def test_after_kill_9_only_unfinished_work_is_repeated(tmp_path, counted):
 
 
 def test_a_store_of_format_1_opens_whole(tmp_path):
-    table = mkoa.read_store(shutil.copytree(DATA / "store_format_1", tmp_path / "store"))
-    expected = json.loads((DATA / "store_format_1.json").read_text())
+    table = mkoa.read_store(shutil.copytree(DATA / "store", tmp_path / "store"))
+    expected = json.loads((DATA / "store.json").read_text())
     assert len(table) == len(expected) == 8
     for row in expected:
         found = table.set_index(["algorithm", "problem", "run"], drop=False).loc[
@@ -239,7 +239,7 @@ def test_a_store_of_format_1_opens_whole(tmp_path):
 
 
 def test_both_formats_share_a_folder(tmp_path):
-    store = shutil.copytree(DATA / "store_format_1", tmp_path / "store")
+    store = shutil.copytree(DATA / "store", tmp_path / "store")
     before = {path: path.read_bytes() for path in store.iterdir()}
     made = small(mkoa.problem("cec2017", 1, 10), {"new": "de"}, store=store)
     table = mkoa.read_store(store)

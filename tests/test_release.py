@@ -17,7 +17,7 @@ import mkoa
 from mkoa.course.exercises import verdict
 from mkoa.files import NOTEBOOKS
 
-RELEASE = Path(__file__).parent / "data" / "release_0_1"
+RELEASE = Path(__file__).parent / "releases" / "705afe5"
 CELLS, SIGNATURES, SHORT_RUNS, SOLUTIONS = (
     json.loads((RELEASE / f"{name}.json").read_text(encoding="utf-8"))
     for name in ("notebooks", "signatures", "short_runs", "solutions")
