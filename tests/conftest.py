@@ -15,7 +15,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 HIDDEN = str(Path(__file__).parent / "data" / "hidden")
-SLOWEST = ["install", "browser", "paper_full", "collection", "cli", "fair", "cases", "lessons"]
+SLOWEST = ["system", "notebooks", "cli", "paper", "releases", "course"]
+
+
+def pytest_addoption(parser):
+    meaning = "also run the released notebooks and examples that are the same as today's"
+    parser.addoption("--all-released", action="store_true", help=meaning)
 
 
 def pytest_configure():
@@ -31,15 +36,15 @@ def pytest_xdist_auto_num_workers():
 
 def pytest_collection_modifyitems(items):
     """The slowest go first, so that no core waits for them at the end."""
-    places = {f"test_{name}": place for place, name in enumerate(SLOWEST)}
-    items.sort(key=lambda item: places.get(item.path.stem, len(places)))
+    places = {folder: place for place, folder in enumerate(SLOWEST)}
+    items.sort(key=lambda item: places.get(item.path.parent.name, len(places)))
     gc.freeze()  # what is loaded by now need not be searched for garbage again and again
 
 
 @pytest.fixture
 def seeded_checks(monkeypatch):
     """The exercises' checks ask the same questions every time."""
-    monkeypatch.setattr("mkoa.course.exercises.new_rng", lambda: np.random.default_rng(0))
+    monkeypatch.setattr("mkoa.course._exercises.new_rng", lambda: np.random.default_rng(0))
 
 
 @pytest.fixture(scope="session")
@@ -60,7 +65,7 @@ def run_notebook(tmp_path, forked_kernels):
     """Run a notebook, given by name or path, in a fresh kernel; return it and its output folder."""
     import papermill
 
-    from mkoa.files import NOTEBOOKS
+    from mkoa._files import NOTEBOOKS
 
     def run(name, /, **parameters):
         source = NOTEBOOKS / f"{name}.ipynb" if isinstance(name, str) else name

@@ -155,7 +155,7 @@ def write_optimizers(folder: Path) -> dict[str, list[Any]]:
     later_points = {}
     for name, own in settings.items():
         optimizer = mkoa.Optimizer([(-5, 7)] * 4, seed=1, pop_size=6, max_iter=6, **own)
-        batches = []
+        batches: list[np.ndarray] = []
         while not optimizer.done:
             if len(batches) == 3:
                 (folder / f"{name}.pickle").write_bytes(pickle.dumps(optimizer))

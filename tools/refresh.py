@@ -15,10 +15,10 @@ from pathlib import Path
 import nbformat
 import pandas as pd
 
-from mkoa.cli.compile import compile
-from mkoa.cli.execute import execute
-from mkoa.course.widgets import ALL_FRAMES
-from mkoa.files import NOTEBOOKS, write_whole
+from mkoa._files import NOTEBOOKS, write_whole
+from mkoa.cli._commands.compile import compile
+from mkoa.cli._execute import execute
+from mkoa.course._widgets import ALL_FRAMES
 
 ROOT = NOTEBOOKS.parent
 KEPT = {"figures/*.png": "figures", "figures/*.gif": "figures", "runs/*": "data/runs"}

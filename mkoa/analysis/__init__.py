@@ -1,5 +1,5 @@
-"""The statistics and the table formats under `mkoa.compare`."""
+"""Statistics, tables and plots of finished runs. It offers `mkoa.compare` and `mkoa.to_latex`."""
 
-from mkoa.files import RETIRED
+from mkoa.analysis._comparison import Comparison, TooFewRuns
 
-__path__.append(str(RETIRED / "analysis"))
+__all__ = ["Comparison", "TooFewRuns", "plots"]

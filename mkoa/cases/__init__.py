@@ -1,5 +1,7 @@
 """The case studies' geometry, data and pictures. Their objectives are in their notebooks."""
 
-from mkoa.files import RETIRED
+from mkoa.cases._airspace import Mission
+from mkoa.cases._field import Field
+from mkoa.cases._grid_route import grid_path
 
-__path__.append(str(RETIRED / "cases"))
+__all__ = ["Field", "Mission", "grid_path", "logistic", "pictures"]

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mkoa import checks
+from mkoa import _checks as checks
 
 try:
     from sklearn.linear_model import LogisticRegression

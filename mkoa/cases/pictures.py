@@ -14,10 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from mkoa.cases.airspace import Mission
-from mkoa.cases.field import Field
-from mkoa.plots.panels import panels
-from mkoa.plots.style import BLACK, BLUE, GREY, ORANGE, PURPLE, RED, plain
+from mkoa.analysis.plots import panels
+from mkoa.analysis.plots._style import BLACK, BLUE, GREY, ORANGE, PURPLE, RED, plain
+from mkoa.cases._airspace import Mission
+from mkoa.cases._field import Field
 
 Paths = Mapping[str, np.ndarray]
 _LINES = [(RED, "-"), (BLUE, "--"), (BLACK, ":"), (ORANGE, "-.")]

@@ -1,5 +1,1 @@
-"""The `mkoa` command."""
-
-from mkoa.files import RETIRED
-
-__path__.append(str(RETIRED / "cli"))
+"""It offers the `mkoa` command, which starts in `main.py`, and nothing to import."""

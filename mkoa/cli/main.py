@@ -52,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = vars(_parser().parse_args(arguments))
         command = options.pop("command")
         # Each command is a module, imported only now so that --help answers at once.
-        return getattr(import_module(f"mkoa.cli.{command}"), command)(**options)
+        return getattr(import_module(f"mkoa.cli._commands.{command}"), command)(**options)
     except SystemExit as done:  # --help and --version
         return int(done.code or 0)
     except KeyboardInterrupt:

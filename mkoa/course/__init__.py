@@ -1,10 +1,23 @@
 """What the lessons use: exercise checks, sliders, two problems, and pictures."""
 
-from mkoa.course.exercises import check, solved
-from mkoa.course.lesson_problems import flat_problem, onions
-from mkoa.course.race_picture import plot_race
-from mkoa.course.widgets import show, slider
-from mkoa.files import RETIRED
+from mkoa.course._exercises import check, solved
+from mkoa.course._pictures import (
+    black_box,
+    cloud_pictures,
+    exploration_pictures,
+    flow_picture,
+    good_point_pictures,
+    gravity_pictures,
+    loop_pictures,
+    opposition_pictures,
+    orbit_pictures,
+)
+from mkoa.course._pictures.animation import play_animation
+from mkoa.course._pictures.final_errors import plot_race
+from mkoa.course._problems import flat_problem, onions
+from mkoa.course._widgets import show, slider
 
-__all__ = ["check", "flat_problem", "onions", "plot_race", "show", "slider", "solved"]
-__path__.append(str(RETIRED / "course"))
+__all__ = ["check", "flat_problem", "onions", "show", "slider", "solved"]
+__all__ += ["black_box", "cloud_pictures", "exploration_pictures", "flow_picture"]
+__all__ += ["good_point_pictures", "gravity_pictures", "loop_pictures", "opposition_pictures"]
+__all__ += ["orbit_pictures", "play_animation", "plot_race"]

@@ -1,5 +1,9 @@
-"""The algorithms. Each is a generator that yields candidates and is sent their values."""
+"""The algorithms. Each is a generator that yields candidates and is sent their values.
 
-from mkoa.files import RETIRED
+To read KOA and MKOA, start with `koa.py` and `mkoa.py`, then `planets.py` and `moves.py`.
+"""
 
-__path__.append(str(RETIRED / "methods"))
+from mkoa.methods.planets import Planets
+from mkoa.methods.search import Search
+
+__all__ = ["Planets", "Search", "equations", "mkoa_plus"]

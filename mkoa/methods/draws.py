@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mkoa._speed.jit import jitable
 from mkoa.methods import equations as eq
-from mkoa.speed.jit import jitable
 
 Numbers = tuple[np.ndarray, np.ndarray, np.ndarray]
 
@@ -20,7 +20,7 @@ class Draws(NamedTuple):
     a: np.ndarray  # the index of the planet Xa
     b: np.ndarray  # the index of the planet Xb
     orbits: np.ndarray  # True for the orbit move, False for the distance move
-    redraws: np.ndarray  # True to draw stray coordinates again, False to clip them
+    redraws: np.ndarray  # True to draw a coordinate outside the bounds again, False to clip it
     r_gravity: np.ndarray  # Eq. 4
     r_sun_mass: np.ndarray  # Eq. 7
     r_mass: np.ndarray  # Eq. 8

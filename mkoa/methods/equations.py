@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from mkoa.speed import arrays
-from mkoa.speed.jit import choose, jitable
+from mkoa._speed import arrays
+from mkoa._speed.jit import choose, jitable
 
 EPSILON = 2.0**-52
 

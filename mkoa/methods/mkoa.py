@@ -1,6 +1,6 @@
 """The multi-strategy KOA: Qian et al. (2025), doi:10.3390/math13030405."""
 
-from mkoa.checks import one_of
+from mkoa._checks import one_of
 from mkoa.methods.planets import Entropy, Planets
 from mkoa.methods.search import Search, Steps
 

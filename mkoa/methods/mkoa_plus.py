@@ -10,9 +10,9 @@ of AMaLGaM (Bosman, Grahl and Thierens, 2008), and narrows by Rechenberg's succe
 
 import numpy as np
 
-from mkoa.checks import MAX_COORDINATES, MAX_POP_SIZE, one_of
+from mkoa._checks import MAX_COORDINATES, MAX_POP_SIZE, one_of
 from mkoa.methods import equations as eq
-from mkoa.methods.common import crossover_mask
+from mkoa.methods._competitors.shared_steps import crossover_mask
 from mkoa.methods.search import Search, Steps
 
 SWITCHES = ("shrink", "suns", "ranked", "ageing", "adapt", "cloud")

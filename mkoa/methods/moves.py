@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from mkoa._speed.jit import each, kernel
 from mkoa.methods import equations as eq
 from mkoa.methods.draws import Draws
-from mkoa.speed.jit import each, kernel
 
 
 @kernel(eq)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mkoa.checks import one_of, real_number
-from mkoa.methods import draws, shortcuts
+from mkoa._checks import one_of, real_number
+from mkoa.methods import _shortcuts, draws
 from mkoa.methods import equations as eq
 from mkoa.methods.search import Search, Steps
 
@@ -69,12 +69,12 @@ class Planets:
         self._en = en
 
         # These call the equations, compiled if that has been done.
-        as_coded = shortcuts.moves_as_coded.current()
-        self._moves = shortcuts.moves_as_printed if self._printed else as_coded
-        self._opposites = shortcuts.opposites.current()
-        self._best_half = shortcuts.best_half.current()
-        self._drops = shortcuts.drops.current()
-        self._elitism = shortcuts.elitism.current()
+        as_coded = _shortcuts.move_as_coded.current()
+        self._move = _shortcuts.move_as_printed if self._printed else as_coded
+        self._opposites = _shortcuts.opposites.current()
+        self._best_half = _shortcuts.best_half.current()
+        self._drops = _shortcuts.drops.current()
+        self._elitism = _shortcuts.elitism.current()
 
     @classmethod
     def start(
@@ -116,19 +116,21 @@ class Planets:
         if self._printed:
             self.eccentricities = eq.eccentricity(search.rng.random(count))  # Eq. 2, every time
         numbers = draws.roll(search.rng, count, search.dim, self._printed)
-        sky = (
-            self.positions,
-            self.values,
-            self.eccentricities,
-            self.periods,
-            eq.sun_index(self.values),  # Eq. 9
-            int(self.values.argsort(kind="stable")[1]),  # the second best, for Eq. 38
-            eq.gravitational_parameter(progress, self._mu0, self._gamma),  # Eq. 11
-            eq.cycle(progress, self._tc),  # Eq. 24
-            search.low,
-            search.high,
+        trials = self._move(
+            planets=self.positions,
+            values=self.values,
+            e=self.eccentricities,
+            periods=self.periods,
+            best=eq.sun_index(self.values),  # Eq. 9
+            second=int(self.values.argsort(kind="stable")[1]),  # for Eq. 38
+            mu=eq.gravitational_parameter(progress, self._mu0, self._gamma),  # Eq. 11
+            a2=eq.cycle(progress, self._tc),  # Eq. 24
+            low=search.low,
+            high=search.high,
+            numbers=numbers,
+            printed=self._printed,
+            new_exploration=bool(new_exploration),
         )
-        trials = self._moves(sky, numbers, bool(new_exploration))
         trial_values = yield trials
         self._report("moves", trials, trial_values, numbers)
         self.positions, self.values = self._elitism(  # Eq. 25
@@ -215,7 +217,7 @@ class Planets:
     def _report(
         self, stage: str, points: np.ndarray, values: np.ndarray, detail: Any = None
     ) -> None:
-        """Show an evaluated batch to whoever watches the run, before the planets take it in.
+        """Show an evaluated batch to the tracer that copies of the first lessons use, if it is on.
 
         The detail of a move is its random numbers, and that of an attempt is who made it.
         """

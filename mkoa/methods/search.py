@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mkoa.speed.clipping import clip_rows
+from mkoa._speed.clipping import clip_rows
+from mkoa.methods.equations import position
 
 # An algorithm yields candidates of shape (n, D), and is sent their n values.
 Steps = Generator[np.ndarray, np.ndarray, None]
@@ -46,9 +47,9 @@ class Search:
     max_evals: int | None
     nit: int = 0
     nfev: int = 0
-    _looping: bool = field(default=False, repr=False)
-    _at_milestone: Callable[[], None] = field(default=lambda: None, repr=False)
-    _watcher: Callable[..., None] | None = field(default=None, repr=False)  # see `Planets`
+    _in_main_loop: bool = field(default=False, repr=False)
+    _after_iteration: Callable[[], None] = field(default=lambda: None, repr=False)
+    _watcher: Callable[..., None] | None = field(default=None, repr=False)  # see `Planets._report`
     _x0: np.ndarray | None = field(default=None, repr=False)  # for other libraries' optimisers
 
     def __post_init__(self) -> None:
@@ -67,18 +68,18 @@ class Search:
 
     def iterations(self, start: int = 0) -> Iterator[float]:
         """The main loop: yields the progress t/T, for t = start, start + 1, ... until a limit."""
-        self._looping = True
-        self._at_milestone()
+        self._in_main_loop = True
+        self._after_iteration()
         while self.nit != self.max_iter and self.nfev != self.max_evals:
             yield self.progress(ahead=start)
             self.nit += 1
-            self._at_milestone()
-        self._looping = False
+            self._after_iteration()
+        self._in_main_loop = False
 
     def sample(self, count: int | None = None) -> np.ndarray:
         """Points drawn uniformly from the box: `count` of them, or a whole population."""
         shape = (self.pop_size if count is None else count, self.dim)
-        return self.low + self.rng.random(shape) * (self.high - self.low)
+        return position(self.low, self.high, self.rng.random(shape))  # Eq. 1
 
     def clip(self, points: np.ndarray) -> np.ndarray:
         """A copy of (n, D) points, moved into the box. NaN goes to the lower bound."""

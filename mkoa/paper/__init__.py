@@ -1,5 +1,3 @@
 """The paper by Qian et al. (Mathematics 2025, 13, 405), and how our results compare with it."""
 
-from mkoa.files import RETIRED
-
-__path__.append(str(RETIRED / "paper"))
+__all__ = ["beside", "charts", "drawings", "printed", "rules", "suites"]

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from mkoa.analysis.stats import ERROR_FLOOR
-from mkoa.comparison import Comparison, compare
+from mkoa.analysis._comparison import Comparison, compare
+from mkoa.analysis._stats import ERROR_FLOOR
 from mkoa.paper import printed
 
 KEYS = ["problem", "algorithm"]
@@ -39,10 +39,8 @@ def costs_beside(runs: pd.DataFrame, number: str) -> pd.DataFrame:
         rows[algorithm, "ours"] = [*x, *summary[algorithm]]
         if algorithm in paper.index:
             row = paper.loc[algorithm]
-            rows[algorithm, "paper"] = [
-                *map(float, row["best_x"].split()),
-                *row[printed.STATISTICS],
-            ]
+            design = map(float, row["best_x"].split())
+            rows[algorithm, "paper"] = [*design, *row[printed.STATISTICS]]
     index = pd.MultiIndex.from_tuples(list(rows), names=["algorithm", "source"])
     return pd.DataFrame(list(rows.values()), index, [*VARIABLES[name], *printed.STATISTICS])
 

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+from mkoa.analysis.plots import _results as results
+from mkoa.analysis.plots._style import BLACK, GREY, ORANGE, SKY, algorithm_legend, line_styles
 from mkoa.paper import printed
-from mkoa.plots import results
-from mkoa.plots.style import BLACK, GREY, ORANGE, SKY, algorithm_legend, line_styles
 
 GAP_FLOOR = 1e-12  # the best known values have no more digits than this
 
@@ -35,7 +35,7 @@ def z_plot(pairs: pd.DataFrame) -> Figure:
 
 def answers(misfit: pd.Series, limit: float, duels: pd.DataFrame) -> Figure:
     """Each RMS z against its limit, beside each duel's `wins`, `ties` and `losses`."""
-    figure, (fit, race) = plt.subplots(1, 2, figsize=(10, 2.5))
+    figure, (fit, wins) = plt.subplots(1, 2, figsize=(10, 2.5))
     bars = fit.barh(misfit.index, misfit, color=np.where(misfit <= limit, SKY, ORANGE))
     fit.bar_label(bars, fmt="%.1f", label_type="center")
     fit.axvline(limit, color=BLACK, linewidth=0.8, linestyle="--")
@@ -43,10 +43,10 @@ def answers(misfit: pd.Series, limit: float, duels: pd.DataFrame) -> Figure:
 
     starts = duels.cumsum(axis=1) - duels
     for outcome, colour in {"wins": SKY, "ties": "#dddddd", "losses": ORANGE}.items():
-        bars = race.barh(duels.index, duels[outcome], left=starts[outcome], color=colour)
-        race.bar_label(bars, [count or "" for count in duels[outcome]], label_type="center")
-    race.set(title="Against KOA", xlabel="functions won, tied and lost")
-    for ax in (fit, race):
+        bars = wins.barh(duels.index, duels[outcome], left=starts[outcome], color=colour)
+        wins.bar_label(bars, [count or "" for count in duels[outcome]], label_type="center")
+    wins.set(title="Against KOA", xlabel="functions won, tied and lost")
+    for ax in (fit, wins):
         ax.invert_yaxis()
         ax.grid(False)
     return figure
@@ -64,12 +64,9 @@ def cost_box_plots(runs: pd.DataFrame, number: str) -> Figure:
     costs = runs.assign(problem="Final costs")
     gaps = runs.assign(problem="The same runs, magnified", best=gap(runs["best"]))
     figure = results.box_plots(pd.concat([costs, gaps]))
-    for ax, means, ylabel in zip(
-        figure.axes, [paper, gap(paper)], ["cost", "cost / best known − 1"]
-    ):
-        (marks,) = ax.plot(
-            means.to_numpy(), "*", color=BLACK, markerfacecolor="white", markersize=11
-        )
+    printed_means = {"cost": paper, "cost / best known − 1": gap(paper)}
+    for ax, (ylabel, means) in zip(figure.axes, printed_means.items()):
+        (marks,) = ax.plot(means.to_numpy(), "*", color=BLACK, mfc="white", markersize=11)
         ax.set_ylabel(ylabel)
     figure.legend([marks], ["the paper's mean"], loc="outside upper right")
     return figure

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Polygon, Rectangle, Wedge
 
-from mkoa.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
+from mkoa.analysis.plots._style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
 from mkoa.problems.engineering import DESIGNS
 
 _CONSTRAINTS = {
@@ -30,9 +30,8 @@ def truss(x: np.ndarray) -> Figure:
         ax.text(top * 0.6 + [-22, 3, 4][k], -45, f"bar {k + 1}", color=colour)
         cut.add_patch(Circle((0, -1.3 * k), radius, color=colour))
         cut.text(0.7, -1.3 * k, f"bar {k + 1}\n$A_{k % 2 + 1}$ = {area:.4f} cm²", va="center")
-    ax.annotate(
-        "", (22, -122), (0, -100), arrowprops={"arrowstyle": "-|>", "color": BLACK, "lw": 2}
-    )
+    arrow = {"arrowstyle": "-|>", "color": BLACK, "lw": 2}
+    ax.annotate("", (22, -122), (0, -100), arrowprops=arrow)
     ax.text(25, -122, "load, 2 kN")
     _dimension(ax, (-100, 13), (0, 13), "100 cm")
     _dimension(ax, (0, 13), (100, 13), "100 cm")
@@ -80,9 +79,8 @@ def vessel(x: np.ndarray) -> Figure:
     _dimension(ax, (length / 2, 0), (length / 2, radius), "$R$")
     ax.text(length / 2 + radius / 10, radius / 2, f"{radius:.2f} in", va="center")
     ax.axhline(0, color=GREY, linewidth=0.8, linestyle="-.")
-    _frame(
-        ax, (-1.2 * outer, length + 1.2 * outer), (-1.2 * outer, 1.5 * outer), "in", "The vessel"
-    )
+    margin = 1.2 * outer
+    _frame(ax, (-margin, length + margin), (-margin, 1.5 * outer), "in", "The vessel")
     _pointer(joint, (near / 2, radius + shell), f"shell\n$T_s$ = {shell:.4f} in", (-35, 22))
     _pointer(joint, (-near / 4, radius), f"head\n$T_h$ = {head:.4f} in", (-30, -45))
     _frame(joint, (-near, near), (radius - near, radius + near), "in", "The joint")

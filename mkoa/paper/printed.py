@@ -5,9 +5,9 @@ from decimal import Decimal
 
 import pandas as pd
 
-from mkoa.files import DATA
-from mkoa.methods.registry import label
-from mkoa.problems.catalog import problem
+from mkoa._files import DATA
+from mkoa.methods._registry import label
+from mkoa.problems._catalog import problem
 
 RUNS = 20
 STATISTICS = ["min", "mean", "std"]

@@ -28,11 +28,11 @@ def candidates(
     """The table of runs five times: with each reading, and each control, under MKOA's label."""
     if lacking := {"MKOA", "KOA"} - set(runs["algorithm"]):
         raise ValueError(f"the controls need runs of {' and '.join(sorted(lacking))}")
-    rivals = runs[~runs["algorithm"].isin(["MKOA", "MKOA-fitted", FITTED])]
+    competitors = runs[~runs["algorithm"].isin(["MKOA", "MKOA-fitted", FITTED])]
 
     def in_its_place(stand_in: pd.DataFrame) -> pd.DataFrame:
         own = stand_in[stand_in["problem"].isin(runs["problem"])]
-        return pd.concat([own.assign(algorithm="MKOA"), rivals], ignore_index=True)
+        return pd.concat([own.assign(algorithm="MKOA"), competitors], ignore_index=True)
 
     real = in_its_place(runs[runs["algorithm"] == "MKOA"])
     return {
@@ -56,7 +56,7 @@ def constant_answer(number: str) -> pd.DataFrame:
 def agreement(tables: dict[str, pd.DataFrame], number: str) -> pd.DataFrame:
     """The share of Table 4's or 5's outcomes that each of `candidates` gets too.
 
-    A column is a rival, and the last pools them. Here the constant answer is "MKOA wins".
+    A column is a competitor, and the last pools them. Here the constant answer is "MKOA wins".
     """
     paper = printed.outcomes(number)
     shares = {}

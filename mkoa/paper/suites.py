@@ -6,8 +6,8 @@ from importlib import import_module
 import numpy as np
 import pandas as pd
 
-from mkoa.problems.catalog import SUITES, problem
-from mkoa.problems.problem import Problem
+from mkoa.problems._catalog import SUITES, problem
+from mkoa.problems._problem import Problem
 
 _PORT_CHANGES = {
     "F1": "Chebyshev: tests a running sum of the polynomial, against another level",

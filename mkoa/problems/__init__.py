@@ -1,1 +1,3 @@
-"""What is minimised: the Problem class and the benchmark suites."""
+"""What is minimised: `mkoa.Problem`, and the benchmark suites behind `mkoa.problem`."""
+
+__all__ = ["engineering"]

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mkoa.problems import classic_designs
-from mkoa.problems.problem import Problem
+from mkoa.problems._problem import Problem
+from mkoa.problems._suites import classic_designs
 
 ROOT2 = math.sqrt(2)
 PLATE_STEP = 0.0625  # rolled steel comes in sixteenths of an inch

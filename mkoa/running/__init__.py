@@ -1,1 +1,1 @@
-"""One run, and a grid of runs with its workers and its store."""
+"""One run. It offers `mkoa.minimize` and `mkoa.Optimizer`, which both use `_driver.py`."""

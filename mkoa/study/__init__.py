@@ -1,8 +1,7 @@
-"""What every notebook needs: its parameters, its protocol, and a place for what it makes."""
+"""What every notebook needs: its parameters, and a place for what it makes."""
 
-from mkoa.study.draft import Draft
-from mkoa.study.output import Output, say, show_table
-from mkoa.study.parameters import read_parameters
-from mkoa.study.protocol import Protocol
+from mkoa.study._draft import Draft
+from mkoa.study._output import Output, say, show_table
+from mkoa.study._parameters import read_parameters
 
-__all__ = ["Draft", "Output", "Protocol", "read_parameters", "say", "show_table"]
+__all__ = ["Draft", "Output", "read_parameters", "records", "say", "show_table"]

@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from mkoa import __version__
-from mkoa.analysis.tables import to_csv
-from mkoa.files import DATA, write_whole
+from mkoa._files import DATA, write_whole
+from mkoa.analysis._tables import to_csv
 
 SHIPPED = DATA / "runs"
 _NOT_KEPT = ["x", "curve", "curve_nfev", "reached", "reached_nfev", "source"]

@@ -16,7 +16,7 @@ import solutions
 from bs4 import BeautifulSoup
 from sphinx.cmd.build import build_main
 
-from mkoa.files import write_whole
+from mkoa._files import write_whole
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent

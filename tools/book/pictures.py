@@ -13,8 +13,8 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from mkoa.course.widgets import STILL, stop_label
-from mkoa.files import write_whole
+from mkoa._files import write_whole
+from mkoa.course._widgets import STILL, stop_label
 
 FOLDER = "_pictures"
 

@@ -8,7 +8,7 @@ import handout
 from playwright.sync_api import Error, Page, sync_playwright
 from pypdf import PdfReader
 
-from mkoa.files import write_whole
+from mkoa._files import write_whole
 
 PDF = "mkoa-lessons.pdf"
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")

@@ -1,0 +1,1 @@
+"""Workers: their pools, how code is sent to them, and how their random numbers are seeded."""

@@ -1,0 +1,1 @@
+"""What only programs and notebooks of earlier releases need. README.md describes it."""

@@ -1,0 +1,1 @@
+"""The code that exists only for speed, kept out of the algorithms and the benchmark functions."""

@@ -1,0 +1,106 @@
+"""What happens cleanup numba's compiling: a check of its cache, and a notice to the user."""
+
+import gc
+import hashlib
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
+
+# Division by zero gives inf or NaN, as in NumPy. No fastmath: it mishandles subnormal numbers.
+OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+NOTICE = "mkoa: compiling its inner loops, which takes some seconds. Later runs will not wait."
+_PYTHON = "py{}{}".format(*sys.version_info)
+_LOCK_TIMEOUT = 120  # seconds to wait for another process that is compiling the same function
+
+
+class _Notice(event.Listener):
+    """Prints once in a process, and only if the cache did not have what was asked for."""
+
+    given = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.given and sys.stderr:
+            print(NOTICE, file=sys.stderr, flush=True)
+        self.given = True
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+notice = _Notice()
+
+
+def compile_when_called(function: Callable[..., Any], **options: Any) -> Any:
+    """numba's wrapper for a function that writes to no argument which could be read-only."""
+    try:
+        wrapper = numba.njit(cache=True, **OPTIONS | options)(function)
+    except RuntimeError:  # no folder is writable: compile in each process
+        wrapper = numba.njit(**OPTIONS | options)(function)
+    load_or_compile = wrapper.compile
+
+    def compile_for(types: tuple[Any, ...]) -> Any:
+        types = tuple(map(_writable, types))  # or a read-only array would need its own machine code
+        with ExitStack() as cleanup:
+            if types not in wrapper.overloads:
+                cleanup.enter_context(global_compiler_lock)  # before any file's, in every thread
+                cleanup.enter_context(event.install_listener("numba:compile", notice))
+                if gc.isenabled():  # the compiler makes so many objects that collecting slows it
+                    cleanup.callback(gc.enable)
+                    gc.disable()
+                if wrapper.stats.cache_path:
+                    cleanup.enter_context(_checked_cache(wrapper))
+            return load_or_compile(types)
+
+    wrapper.compile = compile_for
+    return wrapper
+
+
+def is_cached(wrapper: Any) -> bool:
+    """Whether some process has compiled the function before."""
+    return bool(wrapper.stats.cache_path and _checksum_file(wrapper).exists())
+
+
+def _writable(kind: Any) -> Any:
+    if type(kind) in (numba.types.Tuple, numba.types.UniTuple):
+        return numba.types.Tuple([_writable(part) for part in kind])
+    return kind.copy(readonly=False) if isinstance(kind, numba.types.Array) else kind
+
+
+def _checksum_file(wrapper: Any) -> Path:
+    return Path(wrapper.stats.cache_path) / f"{wrapper.py_func.__qualname__}.{_PYTHON}.sha256"
+
+
+@contextmanager
+def _checked_cache(wrapper: Any) -> Iterator[None]:
+    """numba runs whatever its files hold. So keep a checksum, and drop files that do not fit it."""
+    checksum_file = _checksum_file(wrapper)
+
+    def files() -> list[Path]:
+        pattern = f"*.{wrapper.py_func.__qualname__}-*.{_PYTHON}*.nb[ic]"
+        return sorted(checksum_file.parent.glob(pattern))
+
+    def checksum() -> bytes:
+        return hashlib.sha256(b"".join(map(Path.read_bytes, files()))).digest()
+
+    with ExitStack() as locks:
+        # One process compiles, and the others wait. SQLite has a lock for every system.
+        with suppress(Exception):  # some disks have no locks, and some Pythons no SQLite
+            import sqlite3
+
+            lock = sqlite3.connect(checksum_file.with_suffix(".lock"), timeout=_LOCK_TIMEOUT)
+            locks.enter_context(closing(lock)).execute("BEGIN EXCLUSIVE")
+        with suppress(OSError):
+            if not checksum_file.exists() or checksum_file.read_bytes() != checksum():
+                for file in files():
+                    file.unlink()
+        misses = wrapper.stats.cache_misses.total()
+        yield
+        if wrapper.stats.cache_misses.total() > misses:
+            with suppress(OSError):
+                checksum_file.write_bytes(checksum())

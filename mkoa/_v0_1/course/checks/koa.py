@@ -1,1 +1,0 @@
-from mkoa.course.marking.koa_exercises import *

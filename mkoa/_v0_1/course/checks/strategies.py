@@ -1,1 +1,0 @@
-from mkoa.course.marking.strategy_exercises import *

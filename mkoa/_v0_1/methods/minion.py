@@ -1,1 +1,0 @@
-from mkoa.minion import import_minionpy

@@ -1,2 +1,0 @@
-from mkoa.methods.gwo import Pack, gwo
-from mkoa.methods.sogwo import sogwo

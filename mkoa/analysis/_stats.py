@@ -1,0 +1,123 @@
+"""Statistics on a table of runs with the columns algorithm, problem and best. Less is better."""
+
+from itertools import count
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+ALPHA = 0.05
+ERROR_FLOOR = 1e-8  # the CEC competitions count anything less as zero
+
+
+def samples(runs: pd.DataFrame, value: str = "best") -> dict[tuple[str, str], np.ndarray]:
+    """Each (problem, algorithm)'s values. A missing value is a failed run, and counts as inf."""
+    groups = runs[value].fillna(np.inf).groupby([runs["problem"], runs["algorithm"]], sort=False)
+    return {key: group.to_numpy(float) for key, group in groups}
+
+
+@np.errstate(invalid="ignore")
+def summary(runs: pd.DataFrame, value: str = "best") -> pd.DataFrame:
+    """The paper's kind of table: rows (problem, min/mean/std), and a column an algorithm."""
+    cells: dict[str, dict[tuple[str, str], float]] = {
+        name: {} for name in runs["algorithm"].unique()
+    }
+    for (problem, algorithm), x in samples(runs, value).items():
+        spread = x.std(ddof=1) if len(x) > 1 else np.nan
+        for statistic, number in {"min": x.min(), "mean": x.mean(), "std": spread}.items():
+            cells[algorithm][problem, statistic] = number
+    rows = [runs["problem"].unique(), ["min", "mean", "std"]]
+    index = pd.MultiIndex.from_product(rows, names=["problem", "statistic"])
+    return pd.DataFrame(cells).reindex(index)
+
+
+def means(runs: pd.DataFrame, value: str = "best") -> pd.DataFrame:
+    """Mean values: a row a problem, a column an algorithm."""
+    return summary(runs, value).xs("mean", level="statistic")
+
+
+def rank_sum(a: ArrayLike, b: ArrayLike) -> float:
+    """The two-sided Wilcoxon rank-sum p-value, by the normal approximation with continuity
+    correction, as in the paper. It is 1 where all values tie."""
+    ranks = stats.rankdata(np.concatenate([a, b]))  # ranks make infinite values harmless
+    if np.ptp(ranks) == 0:
+        return 1.0
+    return float(stats.mannwhitneyu(*np.split(ranks, [np.size(a)]), method="asymptotic").pvalue)
+
+
+def can_reject(n: int, m: int, tests: int = 1) -> bool:
+    """Whether n runs that all beat m others are significant, as the first of Holm's `tests`."""
+    return min(n, m) > 1 and tests * rank_sum(np.arange(n), n + np.arange(m)) < ALPHA
+
+
+def runs_needed(tests: int = 1) -> int:
+    return next(n for n in count(2) if can_reject(n, n, tests))
+
+
+def chance_better(a: ArrayLike, b: ArrayLike) -> float:
+    """Vargha and Delaney's effect size: the chance that a run of a beats one of b; ties halve."""
+    n = np.size(a)
+    m = np.size(b)
+    ranks_of_b = stats.rankdata(np.concatenate([a, b]))[n:]
+    return float((ranks_of_b.sum() - m * (m + 1) / 2) / (n * m))
+
+
+def holm(p_values: ArrayLike) -> np.ndarray:
+    """Holm's step-down correction for testing several hypotheses at once."""
+    p = np.asarray(p_values, dtype=float)
+    order = p.argsort()
+    adjusted = np.empty(len(p))
+    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)), 1)
+    return adjusted
+
+
+def versus(runs: pd.DataFrame, reference: str, value: str = "best") -> pd.DataFrame:
+    """Test `reference` against each other algorithm on each problem.
+
+    Columns: problem, algorithm, p, p_holm (corrected over that algorithm's problems), effect (the
+    chance that the reference is better), and outcome and outcome_holm ("win", "tie" or "loss" for
+    the reference). Pairs with fewer than two runs a side are left out.
+    """
+    found = samples(runs, value)
+    rows = [
+        (problem, algorithm, rank_sum(ours, theirs), chance_better(ours, theirs))
+        for (problem, algorithm), theirs in found.items()
+        if algorithm != reference
+        and min(len(ours := found.get((problem, reference), np.empty(0))), len(theirs)) > 1
+    ]
+    tests = pd.DataFrame(rows, columns=["problem", "algorithm", "p", "effect"])
+    tests = tests.astype({"p": float, "effect": float})
+    tests["p_holm"] = tests.groupby("algorithm")["p"].transform(holm)
+    side = np.where(tests["effect"] > 0.5, "win", "loss")
+    tests["outcome"] = np.where(tests["p"] < ALPHA, side, "tie")
+    tests["outcome_holm"] = np.where(tests["p_holm"] < ALPHA, side, "tie")
+    return tests
+
+
+def tally(tests: pd.DataFrame, outcome: str = "outcome") -> pd.DataFrame:
+    """From `versus`: the reference's wins, ties and losses against each algorithm."""
+    counts = {
+        column: (tests[outcome] == word).groupby(tests["algorithm"], sort=False).sum()
+        for column, word in {"wins": "win", "ties": "tie", "losses": "loss"}.items()
+    }
+    return pd.DataFrame(counts)
+
+
+def mean_ranks(mean_table: pd.DataFrame) -> pd.Series:
+    """Friedman's mean ranks, best first, over the problems that every algorithm has."""
+    return mean_table.dropna().rank(axis=1).mean().sort_values(kind="stable").rename("mean rank")
+
+
+def friedman_test(mean_table: pd.DataFrame) -> tuple[float, float]:
+    """The statistic and p-value that all rank alike; NaN below three algorithms or two problems."""
+    ranks = mean_table.dropna().rank(axis=1).to_numpy()
+    if ranks.shape[1] < 3 or len(ranks) < 2:
+        return np.nan, np.nan
+    return (0.0, 1.0) if np.ptp(ranks) == 0 else stats.friedmanchisquare(*ranks.T)[:2]
+
+
+def critical_difference(algorithms: int, problems: int) -> float:
+    """Nemenyi's least significant gap between two mean ranks (Demsar, JMLR 7, 2006)."""
+    q = stats.studentized_range.ppf(1 - ALPHA, algorithms, np.inf) / np.sqrt(2)
+    return float(q * np.sqrt(algorithms * (algorithms + 1) / (6 * problems)))

@@ -1,0 +1,36 @@
+"""`mkoa reproduce`: the paper's experiments, from their notebooks to one report."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from mkoa._files import NOTEBOOKS
+from mkoa.cli._execute import attempt
+from mkoa.cli._pages import write_notebook_report
+
+
+def reproduce(out: Path | None, quick: bool, everything: bool) -> int:
+    out = out or Path("results")
+    out.mkdir(parents=True, exist_ok=True)
+    report = out / "report.html"
+    report.unlink(missing_ok=True)  # an interrupted call must not leave an older one's report
+    sources = sorted(NOTEBOOKS.glob("1[0-7]_*.ipynb" if everything else "10_cec2017.ipynb"))
+    parameters: dict[str, Any] = {"out": ".", "quick": quick}
+    if not everything:
+        parameters["algorithms"] = "MKOA, KOA"
+
+    targets = [out / "executed" / source.name for source in sources]
+    failures = []
+    for number, (source, target) in enumerate(zip(sources, targets), start=1):
+        print(f"[{number}/{len(sources)}] {source.stem}")
+        if cause := attempt(source, target, parameters, cwd=out):
+            failures.append(f"{source.stem} failed: {cause}")
+            print(f"mkoa: {failures[-1]} (see {target})", file=sys.stderr)
+
+    shrunk = "This is a quick trial at a fraction of the paper's protocol; draw nothing from it."
+    notices = [shrunk, *failures] if quick else failures
+    write_notebook_report(report, "The MKOA paper, run again", targets, notices)
+    print(f"Report: {report}\nBeside it are executed/, tables/, figures/ and runs/.")
+    if not everything:
+        print("That was MKOA against KOA on CEC2017. For the whole paper: mkoa reproduce --all")
+    return 1 if failures else 0

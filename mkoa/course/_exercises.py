@@ -1,0 +1,96 @@
+"""Check the answer to a coding exercise, and give a hint. A check never stops a notebook."""
+
+import pkgutil
+import traceback
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from mkoa.course import _marking
+
+Answer = Callable[..., Any]
+Check = Callable[[Answer], Iterator[str] | None]  # a check in stages yields each stage's name
+_CHECKS: dict[str, Check] = {}
+
+
+class Hint(Exception):
+    """What a check raises when an answer is wrong."""
+
+
+def exercise(function: Check) -> Check:
+    """Register `check_NAME` as the check of the student's function NAME."""
+    _CHECKS[function.__name__.removeprefix("check_")] = function
+    return function
+
+
+def all_checks() -> dict[str, Check]:
+    for module in pkgutil.iter_modules(_marking.__path__):
+        import_module(f"{_marking.__name__}.{module.name}")
+    return _CHECKS
+
+
+def new_rng() -> np.random.Generator:
+    """Unseeded, so that every check asks new questions."""
+    return np.random.default_rng()
+
+
+def close(got: Any, wanted: Any, tolerance: float = 1e-9) -> bool:
+    """True if `got` has the shape and the values of `wanted`, or of each part of a tuple."""
+    if got is None:
+        raise Hint("Your function returned None. Does it end with `return`?")
+    if isinstance(wanted, tuple):
+        paired = isinstance(got, tuple | list) and len(got) == len(wanted)
+        return paired and all(close(*pair, tolerance) for pair in zip(got, wanted))
+    try:
+        numbers = np.asarray(got, dtype=float)
+    except (TypeError, ValueError):
+        return False
+    same_shape = numbers.shape == np.shape(wanted)
+    return same_shape and bool(np.allclose(numbers, wanted, rtol=tolerance, atol=tolerance))
+
+
+def verdict(answer: Answer) -> str:
+    name = getattr(answer, "__name__", "")
+    if name not in all_checks():
+        return f"No exercise is called {name!r}. Keep the name that the exercise gave the function."
+    stages = []
+    try:
+        with np.errstate(all="ignore"):
+            for stage in _CHECKS[name](answer) or ():
+                stages.append(stage)
+    except NotImplementedError:
+        return f"Not solved yet: write the body of {name}, and run this cell again."
+    except Hint as hint:
+        fault = str(hint)
+    except Exception as error:
+        fault = _raised(error, answer)
+    else:
+        return "\n".join(["Correct.", *(f"  passed: {stage}" for stage in stages)])
+    if not stages:
+        return f"Not yet. {fault}"
+    passed = [f"  passed: {stage}" for stage in stages[:-1]]
+    return "\n".join(["Not yet.", *passed, f"  FAILED: {stages[-1]}", fault])
+
+
+def _raised(error: Exception, answer: Answer) -> str:
+    """The error, with the last of the student's own lines that it came through."""
+    text = f"Trying your function raised {type(error).__name__}: {error}"
+    if "could not be broadcast" in text:
+        text += "\n  A number for each planet must be a column, of shape (N, 1): try [:, None]."
+    frames = zip(traceback.walk_tb(error.__traceback__), traceback.extract_tb(error.__traceback__))
+    student_globals = getattr(answer, "__globals__", None)
+    if own := [place for (frame, _), place in frames if frame.f_globals is student_globals]:
+        text += f"\n  in {own[-1].name}, line {own[-1].lineno} of its cell: {own[-1].line}"
+    return text
+
+
+def check(answer: Answer) -> None:
+    """Print whether a function solves its exercise, with a hint if it does not."""
+    print(verdict(answer))
+
+
+def solved(answer: Answer) -> bool:
+    """Whether `check` would say "Correct"."""
+    return verdict(answer).startswith("Correct.")

@@ -1,0 +1,1 @@
+"""The checks of the coding exercises. `check_NAME` checks the student's function NAME."""

@@ -1,0 +1,118 @@
+"""The stages of a capstone whose checks are exact, and do not depend on chance."""
+
+import numpy as np
+
+from mkoa.course._exercises import Hint, close
+from mkoa.course._marking.recording import Population, RecordedRun, bowl
+from mkoa.methods import equations as eq
+
+
+def history(run: RecordedRun) -> None:
+    start = run.points[: run.n]
+    if not _same_rows(run.history[0].planets, start):
+        raise Hint(
+            "The history's first planets are not the first points that were evaluated. "
+            "If your loop changes its arrays in place, put copies in the history."
+        )
+    for t, (planets, values) in enumerate(run.history):
+        if np.isfinite(planets).all() and not close(values, bowl(planets)):
+            raise Hint(
+                f"In entry {t} of the history, the values are not those of the planets. "
+                "Whenever a planet moves, its value must change with it."
+            )
+
+
+def cost(run: RecordedRun) -> None:
+    wanted = sum(run.costs.values())
+    spent = (len(run.points) - run.n) / run.max_iter
+    if spent != wanted:
+        hints: dict[float, str] = {
+            run.n + 1: "Is opposition missing? It evaluates N opposites.",
+            2 * run.n: "Is the cloud missing? It evaluates one drop.",
+            run.n: "Opposition and the cloud are both missing.",
+            3 * run.n: "The cloud tries one drop an iteration, not one a planet.",
+        }
+        hint = "Evaluate each new point once, and keep its value."
+        hint = hints.get(spent, hint) if "cloud" in run.costs else hint
+        raise Hint(
+            f"With N = {run.n} and T = {run.max_iter}, it made {len(run.points)} evaluations, "
+            f"not {run.n} + {run.max_iter} * {wanted}. {hint}"
+        )
+
+
+def good_start(run: RecordedRun) -> None:
+    wanted = eq.position(run.low, run.high, eq.good_point_set(run.n, len(run.low)))
+    if not _same_rows(run.history[0].planets, wanted):
+        raise Hint(
+            "The start is not the good point set (Eqs. 26, 28 and 29); count k and j from 1."
+            f"\n  first planet: yours {run.history[0].planets[0].round(2)}"
+            f"\n                right {wanted[0].round(2)}"
+        )
+
+
+def inside_box(run: RecordedRun) -> None:
+    if np.isnan(run.points).any():
+        raise Hint("A point held NaN. Look for 0/0 in Eqs. 4, 6 and 14, or a negative root.")
+    if (run.points < run.low - 1e-9).any() or (run.points > run.high + 1e-9).any():
+        raise Hint("A point outside the box was evaluated. Bring it back first.")
+
+
+def opposites(run: RecordedRun) -> None:
+    later = (
+        " The first iteration did, so look at which points it then kept. In a generator, the "
+        "survivors of opposition must be in order, the best first."
+    )
+    for t, (planets, _), asked, _ in run.iterations():
+        if not _same_rows(asked["opposition"], eq.opposite(planets, *eq.dynamic_bounds(planets))):
+            raise Hint(
+                "An iteration should begin by evaluating the opposites: least + most - X, with the "
+                "planets' own least and greatest value in each coordinate (Eqs. 31 and 32)."
+                + (later if t else "")
+            )
+
+
+def best_half_survives(run: RecordedRun) -> None:
+    for _, before, asked, after in run.iterations():
+        wanted = eq.best_half(*before, asked["opposition"], bowl(asked["opposition"]))[1]
+        survivors = np.sort(bowl(after.planets))
+        # A missing elitism shows as refused values, and has a stage of its own.
+        if close(after.values, bowl(after.planets)) and not close(survivors, wanted):
+            raise Hint("Pool the planets with their opposites, and keep the best N (Algorithm 2).")
+
+
+def elitism(run: RecordedRun) -> None:
+    for t, before, asked, after in run.iterations():
+        if not _is_elitist(before, asked["moves"], after, any_order="opposition" in asked):
+            raise Hint(
+                f"Iteration {t} kept the wrong points. Each planet moves to its own trial if that "
+                "is better, and else stays (Eq. 25). No other point may replace a better one."
+            )
+
+
+def drop_replaces_sun(run: RecordedRun) -> None:
+    for _, before, asked, after in run.iterations():
+        wanted = np.sort(before.values)
+        wanted[0] = min(wanted[0], bowl(asked["cloud"])[0])
+        if not close(np.sort(after.values), wanted):
+            raise Hint("A drop that is better than the Sun takes the Sun's own place.")
+
+
+def _is_elitist(before: Population, trials: np.ndarray, after: Population, any_order: bool) -> bool:
+    trial_values = bowl(trials)
+    if not any_order:
+        return close(after.values, np.minimum(before.values, trial_values))
+    # Opposition may have shuffled the planets, so ask whether some order of them fits.
+    moved = np.isclose(after.values, trial_values, rtol=1e-12, atol=0)
+    left = list(before.values)
+    for value in after.values[~moved]:
+        if value not in left:
+            return False
+        left.remove(value)
+    replaced_worse = (np.sort(trial_values[moved]) <= np.sort(left) * (1 + 1e-12)).all()
+    return bool(replaced_worse and (after.values <= trial_values * (1 + 1e-12)).all())
+
+
+def _same_rows(a: np.ndarray, b: np.ndarray) -> bool:
+    """Whether two tables hold the same points, in any order."""
+    same_columns = close(np.sort(a, axis=0), np.sort(b, axis=0))
+    return same_columns and close(np.sort(bowl(a)), np.sort(bowl(b)))

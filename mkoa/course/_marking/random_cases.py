@@ -1,0 +1,95 @@
+"""Try an answer on random cases, and name the mistake that explains a wrong result."""
+
+from collections.abc import Callable
+from copy import deepcopy
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mkoa.course import _exercises as exercises
+from mkoa.course._exercises import Answer, Hint, close
+
+_CASES = 25
+
+
+class Question(NamedTuple):
+    arguments: dict[str, Any]
+    wanted: Any
+    mistakes: dict[str, Any]  # a hint, and the result that earns it
+
+
+Maker = Callable[[np.random.Generator], Question]
+
+
+def numbers(rng: np.random.Generator, *shape: int | np.integer) -> np.ndarray:
+    """Different numbers from -10 to 10 that are short enough to follow by hand."""
+    return rng.choice(np.arange(-100, 101), tuple(map(int, shape)), replace=False) / 10
+
+
+def try_cases(answer: Answer, make: Maker, otherwise: str, *, in_loop: bool = False) -> None:
+    """Raise a hint, with the first case that goes wrong.
+
+    An answer that goes `in_loop` must take and return arrays. Any other may work on lists instead.
+    """
+    rng = exercises.new_rng()
+    cases = [make(rng) for _ in range(_CASES)]
+    try:
+        _try(answer, cases, otherwise, in_loop)
+    except Exception:
+        if in_loop or not all(_passes_with_lists(answer, case) for case in cases):
+            raise
+
+
+def leaves_alone(answer: Answer, make: Maker) -> None:
+    """Refuse an answer that writes into its arguments, which the loop still needs."""
+    rng = exercises.new_rng()
+    for _ in range(_CASES):
+        before = make(rng).arguments
+        after = deepcopy(before)
+        answer(*after.values())
+        if changed := [name for name in before if not np.array_equal(before[name], after[name])]:
+            raise Hint(
+                f"The result is right, but your function changed its argument `{changed[0]}`, "
+                "which the loop still needs. Write `x = x + ...` in place of `x += ...`, or copy."
+            )
+
+
+def _try(answer: Answer, cases: list[Question], otherwise: str, in_loop: bool) -> None:
+    results = [answer(*deepcopy(case.arguments).values()) for case in cases]
+    if wrong := [(case, got) for case, got in zip(cases, results) if not close(got, case.wanted)]:
+        case, got = wrong[0]
+        # A mistake is named only if it explains every wrong result, since one may agree by chance.
+        hints = [
+            hint
+            for hint in case.mistakes
+            if all(close(result, one.mistakes[hint]) for one, result in wrong)
+        ]
+        if not isinstance(case.wanted, tuple) and _shape(got) != np.shape(case.wanted):
+            hints.append(f"The result has shape {_shape(got)}, not {np.shape(case.wanted)}.")
+        given = {name: value for name, value in case.arguments.items() if not callable(value)}
+        lines = [_line(*item) for item in [*given.items(), ("yours", got), ("right", case.wanted)]]
+        raise Hint("\n".join([[*hints, otherwise][0], *lines]))
+    parts = results[0] if isinstance(cases[0].wanted, tuple) else results[:1]
+    if in_loop and not all(isinstance(part, np.ndarray) for part in parts):
+        raise Hint("The numbers are right, but the loop needs arrays. Wrap a list in np.array.")
+
+
+def _passes_with_lists(answer: Answer, case: Question) -> bool:
+    lists = [np.asarray(value).tolist() for value in case.arguments.values()]
+    try:
+        return close(answer(*lists), case.wanted)
+    except Exception:
+        return False
+
+
+def _shape(value: Any) -> tuple[int, ...]:
+    return np.shape(np.array(value, dtype=object))
+
+
+def _line(name: str, value: Any) -> str:
+    start = f"  {name} = "
+    if isinstance(value, tuple):
+        return "\n".join(_line(f"{name}[{k}]", part) for k, part in enumerate(value))
+    if isinstance(value, np.ndarray):
+        return start + np.array2string(value, 80, 4, True, ", ", start, threshold=100)
+    return start + (f"{value:.6g}" if isinstance(value, float) else str(value))

@@ -1,0 +1,228 @@
+"""What can be measured of trials, given only the planets that they came from.
+
+A student's random numbers are not the package's, but a measure's mean must agree for the two.
+"""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from mkoa.course._marking.recording import HIGH, LOW
+from mkoa.methods import equations as eq
+
+_SAME = 1e-7  # two ratios that agree this well did not do so by chance
+
+
+class Populations(NamedTuple):
+    """K populations of N planets with D variables, as they were before their trials."""
+
+    planets: np.ndarray  # (K, N, D)
+    values: np.ndarray  # (K, N)
+    progress: np.ndarray  # (K,)
+
+    def ranked(self, rank: int) -> np.ndarray:
+        """The best planet of each population, or the second best, of shape (K, 1, D)."""
+        index = self.values.argsort(axis=1)[:, rank, None, None]
+        return np.take_along_axis(self.planets, index, axis=1)
+
+
+class Measure(NamedTuple):
+    what: str
+    hint: str
+    samples: np.ndarray
+    slack: float = 0  # a gap that a fault of a later stage could cause
+
+
+def measure_choice_of_move(before: Populations, trials: np.ndarray, guided: bool) -> list[Measure]:
+    keeps = _kept(before, trials).any(axis=2)
+    hint = "A fair coin gives each planet an orbit move or a distance move. "
+    if keeps.mean() < 0.45:
+        hint += (
+            "Too few of your trials look like distance moves, which keep the coordinates that U1 "
+            "picks. Write that move next. If you have, does the repair change more than the strays?"
+        )
+    else:
+        hint += (
+            "Too few of your trials look like orbit moves, whose step changes every coordinate. "
+            "Write that move next, with its step. If you have, is mu's progress t/T, and are Xa "
+            "and Xb drawn separately?"
+        )
+    return [Measure("share of trials that keep a coordinate", hint, keeps.ravel(), 0.05)]
+
+
+def measure_distance_move(before: Populations, trials: np.ndarray, guided: bool) -> list[Measure]:
+    kept = _kept(before, trials)
+    free = ~kept & (trials > LOW) & (trials < HIGH)
+    distance_moves = kept.any(axis=2)
+    solvable = distance_moves & (free.sum(axis=2) >= 2)
+    h, same_planet = _solve_for_reach(before, trials, free, solvable, guided)
+    reach = np.log(h[h > 0])
+    clock = eq.cycle(before.progress[solvable.nonzero()[0]])[h > 0]
+
+    centre = "Xm = (X + Sun + second best) / 3 (Eq. 38)" if guided else "(X + Sun + Xa) / 3"
+    form = f"The target is C + h (C - Xb), with one h a planet, where C is {centre}."
+    sign = "The step leads away from Xb: C + h (C - Xb), with h above 0."
+    length = "h = exp(-eta z), with a normal z and eta = (clock - 1) r + 1 (Eqs. 22 and 23)."
+    cycle = "The clock falls from -1 to -2 three times in a run (Eq. 24)."
+    mask = "U1 compares a number for each coordinate with one threshold a planet (Eq. 18)."
+    share = kept.mean(axis=2)[distance_moves]
+    return [
+        Measure("share of distance moves of the right form", form, np.isfinite(h), 0.25),
+        Measure("share of those with h above 0", sign, h[np.isfinite(h)] > 0),
+        Measure("share with Xa the same as Xb", "Draw Xa and Xb separately.", same_planet),
+        Measure("mean of log h", length, reach, 0.1),
+        Measure("mean size of log h", length, abs(reach), 0.05),
+        Measure("mean size of log h, early in a cycle", cycle, abs(reach[clock > -1.3]), 0.05),
+        Measure("mean size of log h, late in a cycle", cycle, abs(reach[clock < -1.7]), 0.05),
+        Measure("mean share of coordinates kept", mask, share),
+        Measure("mean distance of that share from a half", mask, abs(share - 0.5)),
+    ]
+
+
+def measure_repair(before: Populations, trials: np.ndarray, guided: bool) -> list[Measure]:
+    hint = "A fair coin for each planet decides: clip its stray coordinates, or draw them again."
+    distance_moves = _kept(before, trials).any(axis=2)
+    on_bound = ((trials == LOW) | (trials == HIGH)).any(axis=2)
+    return [Measure("share of distance moves that end on a wall", hint, on_bound[distance_moves])]
+
+
+def measure_orbit_move(before: Populations, trials: np.ndarray, guided: bool) -> list[Measure]:
+    step = trials - before.planets
+    to_sun = before.ranked(0) - before.planets
+    distance = np.linalg.norm(to_sun, axis=2)
+    r_bar = distance / distance.max(axis=1, keepdims=True)
+    orbits = ~_kept(before, trials).any(axis=2) & (distance > 0)
+    late = before.progress[:, None] > 0.5
+
+    # A kick is on the scale of the box, and a pull on the scale of the way to the Sun.
+    share_of_way = step / to_sun
+    kicked = (abs(step) > 0.05 * (HIGH - LOW)) & (abs(share_of_way) > 5)
+    pulled = (share_of_way > 0.2) & (share_of_way < 5)
+    pushed = (share_of_way < -0.2) & (share_of_way > -5)
+    longest_step = (abs(step) / (HIGH - LOW)).max(axis=2)
+    least_step = np.log10(abs(step).min(axis=2) + 1e-15)
+
+    pull = "Where U is 1, a fair coin for each coordinate, add (F + |z|) (Sun - X) (Eq. 20)."
+    speed = "A step is scaled by kappa (Eqs. 14 and 19), which fades with mu (Eq. 11)."
+    signs = "The kick and the velocity each have a random sign (Eq. 17)."
+    groups = {"near": orbits & (r_bar < 0.5), "far": orbits & (r_bar >= 0.5)}
+    kicks = {
+        "near": "The kick of a planet with R bar below 0.5 is (1 - R bar) sigma U1 r (ub - lb).",
+        "far": "The kick of a far planet is (1 - R bar) sigma U2 r (r ub - lb) (Eq. 12).",
+    }
+    strength = np.where(pulled, share_of_way, 0).sum(axis=2) / pulled.sum(axis=2)
+    upwards = (kicked * np.sign(step)).mean(axis=2)
+    measures = [Measure("mean upward lean of the kicks", signs, upwards[orbits])]
+    for name, rows in groups.items():
+        by_trial = [
+            ("share of coordinates that go towards the Sun", pull, pulled.mean(axis=2), rows),
+            ("share of coordinates that go away from the Sun", pull, pushed.mean(axis=2), rows),
+            ("mean share of the way to the Sun", pull, strength, rows & pulled.any(axis=2)),
+            ("share of coordinates that are kicked", kicks[name], kicked.mean(axis=2), rows),
+            ("share of trials with a kick", kicks[name], kicked.any(axis=2), rows),
+            ("longest step, as a share of the box", kicks[name], longest_step, rows),
+            ("log10 of the shortest step, early", speed, least_step, rows & ~late),
+            ("log10 of the shortest step, late", speed, least_step, rows & late),
+        ]
+        measures += [Measure(f"{what} ({name} planets)", h, x[at]) for what, h, x, at in by_trial]
+
+    along = _solve_for_far_step(before, step, groups["far"], guided)
+    target = "Xm - X (Eq. 36)" if guided else "Xa - X (Eq. 12)"
+    line = f"A far planet's step is r kappa times {target}, with one r a planet."
+    anchor = "Xm (Eq. 36)" if guided else "Xb (Eq. 12)"
+    away = (
+        f"Where U is 1, a near planet's step is M kappa times (2 r X) - {anchor}. "
+        "The same U picks the coordinates that Eq. 20 pulls."
+    )
+    r = _solve_for_near_step(before, step, groups["near"], guided)
+    if guided:
+        across = "Where U is 0, a near planet's step is along Xm - Xb (Eq. 36)."
+        from_guide = _steps_across_from_guide(before, step, groups["near"])
+        measures.append(Measure("share of near steps along Xm - Xb", across, from_guide))
+    return [
+        *measures,
+        Measure("share of near steps of the right form", away, np.isfinite(r)),
+        Measure("how much r varies in those steps", away, abs(r - 0.5)[np.isfinite(r)]),
+        Measure("share of far steps along the right line", line, np.isfinite(along)),
+        Measure("share of those that go forwards", signs, along[np.isfinite(along)] > 0),
+    ]
+
+
+def _kept(before: Populations, trials: np.ndarray) -> np.ndarray:
+    return (abs(trials - before.planets) < 1e-12) & (trials > LOW) & (trials < HIGH)
+
+
+def _solve_for_reach(
+    before: Populations, trials: np.ndarray, free: np.ndarray, rows: np.ndarray, guided: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Try every Xa and Xb: for the right pair, two coordinates give the same h. NaN if none do."""
+    k, i = rows.nonzero()
+    two = (~free[k, i]).argsort(axis=1, kind="stable")[:, None, :2]
+
+    def pick(points: np.ndarray) -> np.ndarray:
+        return np.take_along_axis(points, two, axis=2)
+
+    everyone = pick(before.planets[k])
+    third = pick(before.ranked(1)[k]) if guided else everyone
+    centre = eq.centre(pick(before.planets[k, i, None]), pick(before.ranked(0)[k]), third)
+    h = (pick(trials[k, i, None]) - centre)[:, :, None] / (centre[:, :, None] - everyone[:, None])
+    pairs = h.reshape(len(k), h.shape[1] * h.shape[2], 2)
+    found, where = _agreeing(pairs[..., 0], pairs[..., 1])
+    a, b = np.divmod(where, h.shape[2])
+    return found, (a == b)[np.isfinite(found) & (not guided)]
+
+
+def _solve_for_far_step(
+    before: Populations, step: np.ndarray, rows: np.ndarray, guided: bool
+) -> np.ndarray:
+    """The multiple of Xa - X, or Xm - X, that two coordinates of a step share. NaN if none do."""
+    k, i = rows.nonzero()
+    x = before.planets[k, i, None]
+    sun = before.ranked(0)[k]
+    targets = eq.centre(x, sun, before.ranked(1)[k]) if guided else before.planets[k]
+    ratios = np.sort(step[k, i, None] / (targets - x), axis=2)
+    ratios[(targets == sun).all(axis=2)] = np.nan  # that line is the pull's
+    shape = (len(k), ratios.shape[1] * (ratios.shape[2] - 1))
+    return _agreeing(ratios[..., 1:].reshape(shape), ratios[..., :-1].reshape(shape))[0]
+
+
+def _solve_for_near_step(
+    before: Populations, step: np.ndarray, rows: np.ndarray, guided: bool
+) -> np.ndarray:
+    """The r for which four coordinates of a step are c (2 r X - anchor) + s (Sun - X), or NaN."""
+    stride = 1 if guided else 1 + rows.sum() // 700  # every planet must be tried as Xb
+    k, i = (index[::stride] for index in rows.nonzero())
+    x = before.planets[k, i, None]
+    sun = before.ranked(0)[k]
+    anchors = eq.centre(x, sun, before.ranked(1)[k]) if guided else before.planets[k]
+    terms = np.stack(np.broadcast_arrays(x, anchors, sun - x), axis=-1)  # trial, anchor, j, term
+    wanted = step[k, i, None, :, None]
+    size = np.linalg.norm(terms, axis=2).prod(axis=2)
+    found = np.full(len(k), np.nan)
+    for three in map(list, combinations(range(step.shape[2]), 3)):
+        solvable = abs(np.linalg.det(terms[:, :, three])) > 1e-9 * size
+        square = np.where(solvable[..., None, None], terms[:, :, three], np.eye(3))
+        factors = np.linalg.solve(square, wanted[:, :, three])
+        agreeing = (abs(terms @ factors - wanted) < _SAME * abs(wanted)).sum(axis=(2, 3))
+        r = -factors[..., 0, 0] / factors[..., 1, 0] / 2
+        fits = solvable & (agreeing >= 4) & (r > 0) & (r < 1)
+        found = np.fmax(found, np.fmax.reduce(np.where(fits, r, np.nan), axis=1))
+    return found
+
+
+def _steps_across_from_guide(before: Populations, step: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Whether a step's four shortest coordinates are about the same multiple of some Xm - Xb."""
+    k, i = rows.nonzero()
+    guides = eq.centre(before.planets[k, i, None], before.ranked(0)[k], before.ranked(1)[k])
+    shortest = abs(step[k, i]).argsort(axis=1)[:, None, :4]
+    ratios = np.take_along_axis(step[k, i, None] / (guides - before.planets[k]), shortest, axis=2)
+    middle = ratios.mean(axis=2, keepdims=True)
+    return (abs(ratios / middle - 1) < 0.25).all(axis=2).any(axis=1)
+
+
+def _agreeing(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """In each row, the first number on which two tables agree, or NaN; and its column."""
+    agree = abs(first - second) < _SAME * abs(first)
+    where = agree.argmax(axis=1)
+    return np.where(agree.any(axis=1), first[np.arange(len(first)), where], np.nan), where

@@ -1,0 +1,89 @@
+"""Lesson 6: pictures of opposite points."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from mkoa.analysis.plots import _panels as panels
+from mkoa.analysis.plots import landscape
+from mkoa.analysis.plots._style import BLACK, BLUE, GREY, ORANGE, RED
+from mkoa.course._pictures import marks
+from mkoa.methods import equations as eq
+from mkoa.problems._problem import Problem
+
+
+def _box(ax: Axes, planets: np.ndarray, colour: str = BLACK, label: str = "Eq. 32's box") -> None:
+    a, b = eq.dynamic_bounds(planets)
+    box = Rectangle(tuple(a), *(b - a), fill=False, color=colour, linewidth=1.6, label=label)
+    ax.add_patch(box)
+
+
+def _mirror(ax: Axes, planets: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
+    opposites = eq.opposite(planets, low, high)
+    pairs = list(np.stack([planets, opposites], axis=1))
+    ax.add_collection(LineCollection(pairs, colors=BLACK, linewidths=0.5, alpha=0.5))
+    ax.plot(*planets.T, label="planets", **marks.PLANET)
+    ax.scatter(*opposites.T, label="opposites", **marks.CANDIDATE)
+    ax.plot(*(low + high) / 2, "+", ms=11, mew=1.5, color=BLACK, zorder=6, label="the mirror")
+
+
+def plain_mirror(flat: Problem, planets: np.ndarray) -> Figure:
+    """Eq. 30: a few planets and their opposites, on the map and by value."""
+    figure, (left, right) = panels.titled(["Eq. 30 on the map", "the values of each pair"], 4.2)
+    _mirror(landscape(flat, left), planets, *flat.bounds.T)
+    numbers = np.arange(1, len(planets) + 1)
+    for number, planet in zip(numbers, planets):
+        left.annotate(str(number), planet, (5, 5), textcoords="offset points")
+    own = flat(planets)
+    mirrored = flat(eq.opposite(planets, *flat.bounds.T))
+    right.vlines(numbers, own, mirrored, GREY)
+    right.plot(numbers, own, **marks.PLANET)
+    right.scatter(numbers, mirrored, **marks.CANDIDATE)
+    right.set(xlabel="planet $i$", ylabel="value (lower is better)", xticks=numbers)
+    return panels.legend_below(figure)
+
+
+def shrinking_box(flat: Problem, history: marks.History) -> Figure:
+    """Eq. 32 at three moments of a run."""
+    moments = [0, len(history) // 3, len(history) - 1]
+    figure, axes = panels.maps(flat, [f"iteration {t}" for t in moments], 3.3)
+    for ax, t in zip(axes, moments):
+        marks.draw_planets(ax, *history[t])
+        _box(ax, history[t][0], RED)
+    return panels.legend_below(figure)
+
+
+def two_mirrors(flat: Problem, planets: np.ndarray) -> Figure:
+    """The same planets under Eq. 30 and under Eq. 31."""
+    figure, (left, right) = panels.maps(flat, ["Eq. 30: a fixed mirror", "Eq. 31: a moving mirror"])
+    _mirror(left, planets, *flat.bounds.T)
+    _mirror(right, planets, *eq.dynamic_bounds(planets))
+    _box(right, planets)
+    return panels.legend_below(figure)
+
+
+def selection(own: np.ndarray, mirrored: np.ndarray) -> Figure:
+    """Algorithm 2: the errors of the planets and their opposites in order, and the cut."""
+    count = len(own)
+    errors = np.concatenate([own, mirrored])
+    ranks = errors.argsort(kind="stable").argsort() + 1
+    figure, ax = plt.subplots(figsize=(7.5, 3.3))
+    ax.axvspan(0, count + 0.5, color=ORANGE, alpha=0.15, label="kept")
+    ax.plot(ranks[:count], errors[:count], label="planets", **marks.PLANET)
+    ax.scatter(ranks[count:], errors[count:], label="opposites", **marks.CANDIDATE)
+    ax.set(xlabel="rank among the $2N$ points", ylabel="error", xlim=(0, 2 * count + 1))
+    ax.set_title(f"{(ranks[count:] <= count).sum()} of {count} opposites are kept")
+    return panels.legend_below(figure)
+
+
+def survival_curves(shares: dict[str, np.ndarray]) -> Figure:
+    """The share of opposites kept in each iteration, by Eq. 31 and by Eq. 30; a panel a problem."""
+    figure, axes = panels.titled(list(shares), 3.3)
+    for ax, (moving, fixed) in zip(axes, shares.values()):
+        ax.plot(100 * moving, color=RED, label="Eq. 31: a moving mirror")
+        ax.plot(100 * fixed, "--", color=BLUE, label="Eq. 30: a fixed mirror")
+        ax.set(xlabel="iteration $t$", ylabel="opposites kept (%)", ylim=(-2, 100))
+    return panels.legend_below(figure)

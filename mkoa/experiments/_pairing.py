@@ -1,0 +1,56 @@
+"""One algorithm on one problem, and the key under which the store keeps its runs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from mkoa import __version__
+from mkoa._fingerprint.digest import Fingerprint, fingerprint, version
+from mkoa._parallel.seeding import Seeder
+from mkoa.methods._registry import METHODS, Method, load_library
+from mkoa.problems._problem import Benchmark, Problem
+from mkoa.running._driver import Budget
+from mkoa.running._polish import Polish, improve
+
+
+def definition(problem: Problem) -> dict[str, Any]:
+    """All that a problem is, apart from what it is called."""
+    return {key: part for key, part in vars(problem).items() if key not in ("name", "_address")}
+
+
+@dataclass
+class Pairing:
+    """One algorithm on one problem."""
+
+    label: str
+    method: Method
+    problem: Problem
+    budget: Budget
+    polish: Polish = None
+
+    def key(self) -> str | None:
+        """Equal for pairings whose runs are equal, whatever they are called."""
+        if self.method.needs:
+            load_library(self.method)
+        parts = (
+            __version__,
+            version(self.method.needs) if self.method.needs else None,
+            (self.polish, improve) if self.polish else None,
+            (self.method.function, sorted(self.method.options.items())),
+            type(self.problem),
+            definition(self.problem),
+            tuple(self.budget),
+        )
+        return digest[:32] if (digest := fingerprint(parts)) else None
+
+    @property
+    def has_our_method(self) -> bool:
+        method = self.method
+        return not method.needs and any(method.function is m.function for m in METHODS.values())
+
+    @cached_property
+    def seeder(self) -> Seeder:
+        """Only the user's code can hold random generators, so mkoa's own is not searched."""
+        problem = None if isinstance(self.problem, Benchmark) else self.problem
+        method = self.method.options if self.has_our_method else self.method
+        return Seeder(Fingerprint((problem, method)).generators)

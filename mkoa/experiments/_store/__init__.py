@@ -1,0 +1,1 @@
+"""The store: its files, and the checks that decide whether a stored run may be reused."""

@@ -1,0 +1,1 @@
+"""The algorithms that KOA is compared with, a file each. `_registry.py` names them."""

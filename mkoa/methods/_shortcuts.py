@@ -1,0 +1,73 @@
+"""Equations that `Planets` calls one after another, joined so that each group is one quick call."""
+
+from typing import Any
+
+import numpy as np
+
+from mkoa._speed.clipping import clipped
+from mkoa._speed.jit import shortcut
+from mkoa.methods import draws, moves
+from mkoa.methods import equations as eq
+
+
+@shortcut(eq, draws, moves)
+def move_as_coded(
+    planets: np.ndarray,
+    values: np.ndarray,
+    e: np.ndarray,
+    periods: np.ndarray,
+    best: int,
+    second: int,
+    mu: float,
+    a2: float,
+    low: np.ndarray,
+    high: np.ndarray,
+    numbers: draws.Numbers,
+    printed: bool,
+    new_exploration: bool,
+) -> np.ndarray:
+    """`move_planets`, for random numbers that `draws.as_coded` has yet to name."""
+    d = draws.as_coded(*numbers)
+    return moves.move_planets(
+        planets, values, e, periods, best, second, mu, a2, low, high, d, printed, new_exploration
+    )
+
+
+def move_as_printed(numbers: draws.Numbers, **arguments: Any) -> np.ndarray:
+    return moves.move_planets(d=draws.as_printed(*numbers), **arguments)
+
+
+@shortcut(eq)
+def opposites(planets: np.ndarray, r: Any, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Each planet's opposite in the planets' own box, kept within the problem's."""
+    least, most = eq.dynamic_bounds(planets)  # Eq. 32
+    return clipped(eq.opposite(planets, least, most, r), low, high)  # Eq. 31
+
+
+@shortcut(eq)
+def elitism(
+    planets: np.ndarray, values: np.ndarray, trials: np.ndarray, scores: np.ndarray, ties: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Eq. 25."""
+    return eq.elitism(planets, values, trials, scores, ties=ties)
+
+
+@shortcut(eq)
+def best_half(
+    planets: np.ndarray, values: np.ndarray, opposites: np.ndarray, scores: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Algorithm 2."""
+    return eq.best_half(planets, values, opposites, scores)
+
+
+@shortcut(eq)
+def drops(
+    sun: np.ndarray,
+    en: np.ndarray,
+    he_ratio: float,
+    n: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+) -> np.ndarray:
+    """Eqs. 34 and 35: a batch of one drop, within the box. `n` has two rows of normal numbers."""
+    return clipped(eq.cloud_drop(sun, en, he_ratio * en, n[0], n[1]).reshape(1, -1), low, high)

@@ -1,9 +1,0 @@
-"""L-SRTDE (Stanovov and Semenkin, 2024), from the library minionpy."""
-
-from mkoa.methods.adapter import Objective, run_minion
-from mkoa.methods.search import Search
-from mkoa.minion import import_minionpy
-
-
-def lsrtde(search: Search, objective: Objective, *, population: int | None = None) -> None:
-    run_minion(import_minionpy().LSRTDE, search, objective, population, 20 * search.dim)

@@ -1,1 +1,0 @@
-"""Pictures of results and of landscapes. A plot knows nothing of running."""

@@ -1,0 +1,178 @@
+"""An objective with its box, constraints and integer variables."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from mkoa._checks import real_number
+from mkoa.problems._bounds import read_bounds, read_integrality
+from mkoa.problems._constraints import read_constraints
+from mkoa.problems._values import as_array, read_value, read_values
+
+Mapper = Callable[[Callable[..., Any], Iterable[Any]], Iterable[Any]]
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C in the middle of a batch, with the values that were already computed."""
+
+    def __init__(self, values: list[float]) -> None:
+        self.values = np.array(values)
+
+
+class Problem:
+    """Something to minimise.
+
+    Parameters
+    ----------
+    fun
+        The objective: takes a point of shape (D,) and returns a number. A noisy one can ask for a
+        random generator, as `fun(x, rng)`.
+    bounds
+        One (low, high) pair a variable, or a `scipy.optimize.Bounds`.
+    name
+        The problem's name in tables. By default, the name of `fun`.
+    constraints
+        SciPy's constraint objects or dicts, or callables that mean g(x) <= 0.
+    integrality
+        One boolean a variable: True where it takes whole numbers only.
+    vectorized
+        As in SciPy: `fun` and the constraints then take shape (D, n), a point a column.
+    optimum
+        The least value, where it is known.
+    equality_tol
+        How closely an equality constraint must hold. Inequalities must hold exactly.
+
+    Examples
+    --------
+    >>> import mkoa
+    >>> bowl = mkoa.Problem(lambda x: x @ x, [(-5, 5)] * 2, name="bowl")
+    >>> bowl([3, 4])
+    25.0
+    >>> bowl([[3, 4], [0, 1]])
+    array([25.,  1.])
+    """
+
+    _address: tuple[Any, ...] | None = None  # the arguments with which `mkoa.problem` made it
+
+    def __init__(
+        self,
+        fun: Callable[..., Any],
+        bounds: Any,
+        name: str | None = None,
+        *,
+        constraints: Any = (),
+        integrality: Any = None,
+        vectorized: bool = False,
+        optimum: float | None = None,
+        equality_tol: float = 1e-4,
+    ) -> None:
+        if not callable(fun):
+            raise TypeError(f"fun must be callable, got {fun!r}")
+        self.fun = fun
+        self.bounds = read_bounds(bounds)
+        self.name = str(getattr(fun, "__name__", "problem") if name is None else name)
+        self.constraints = read_constraints(constraints, self.dim)
+        self.steps = read_integrality(integrality, self.bounds)  # 0 for a continuous variable
+        self.vectorized = bool(vectorized)
+        self.optimum = None if optimum is None else real_number("optimum", optimum)
+        self.equality_tol = real_number("equality_tol", equality_tol, least=0)
+
+    @property
+    def dim(self) -> int:
+        """The number of variables, D."""
+        return len(self.bounds)
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name}, D = {self.dim}>"
+
+    def __call__(self, x: Any) -> Any:
+        """The objective's value at a point of shape (D,), or its n values at shape (n, D)."""
+        points = np.ascontiguousarray(as_array(x), dtype=float)
+        if points.ndim > 2 or points.shape[-1] != self.dim:
+            raise ValueError(f"x must have shape ({self.dim},) or (n, {self.dim}): {points.shape}")
+        if points.ndim == 1:
+            return float(self._values(points[None])[0])
+        if self._is_square(points):
+            return np.concatenate([self._values(half) for half in np.array_split(points, 2)])
+        return self._values(points)
+
+    def _is_square(self, points: np.ndarray) -> bool:
+        """On D points, a vectorized fun that mistakes rows for points would pass unnoticed."""
+        return self.vectorized and len(points) == self.dim > 1
+
+    def _values(self, points: np.ndarray) -> np.ndarray:
+        # The objective gets a copy, so it may change or keep its argument.
+        if self.vectorized:
+            what = "the result of a vectorized fun, which gets a point a column,"
+            return read_values(self.fun(points.T.copy()), len(points), what)
+        values = []
+        try:
+            for x in points.copy():
+                values.append(read_value(self.fun(x)))
+        except KeyboardInterrupt:
+            raise Interrupted(values) from None
+        return np.array(values)
+
+    def _excess(self, points: np.ndarray) -> np.ndarray | None:
+        """By how much each point breaks each constraint, or None if there are no constraints."""
+        if not self.constraints:
+            return None
+        settings = (points, self.vectorized, self.equality_tol)
+        return np.hstack([constraint.excess(*settings) for constraint in self.constraints])
+
+
+class Benchmark(Problem):
+    """A problem of our own suites, whose function takes (n, D) rows and needs no checks."""
+
+    def _values(self, points: np.ndarray) -> np.ndarray:
+        return self.fun(points)
+
+
+class OpfunuObjective:
+    """The objective of an opfunu function object."""
+
+    def __init__(self, function: Any) -> None:
+        self.function = function
+
+    def __call__(self, x: np.ndarray) -> Any:
+        count = self.function.n_fe
+        value = self.function.evaluate(x)
+        self.function.n_fe = count  # the store would take a moving counter for a changed problem
+        return value
+
+
+def as_problem(thing: Any) -> Problem | None:
+    """A Problem as it is, an opfunu function object as a Problem, and None for anything else."""
+    if isinstance(thing, Problem):
+        return thing
+    if not all(hasattr(thing, name) for name in ("evaluate", "bounds", "n_fe")):
+        return None
+    if hasattr(thing, "get_cons"):  # enoppy's: `evaluate` hides the constraints in a penalty
+        raise TypeError(
+            f"{type(thing).__name__} has constraints of its own. Name them, as in mkoa.Problem("
+            "p.get_objs, p.bounds, constraints=p.get_cons), with any equalities and integrality"
+        )
+    if type(thing).__module__.startswith("opfunu.cec_based"):
+        warnings.warn(
+            f"opfunu's {type(thing).__name__} may not be the official CEC function: in the suites "
+            "that we checked, most are not. Do not set its results beside published ones; "
+            "mkoa.problem has the official suites of 2014, 2017, 2019, 2020 and 2022",
+            stacklevel=3,
+        )
+    name = f"opfunu-{type(thing).__name__}-D{len(thing.bounds)}"
+    optimum = getattr(thing, "f_global", None)
+    known = optimum is not None and np.isfinite(optimum)
+    return Problem(OpfunuObjective(thing), thing.bounds, name, optimum=optimum if known else None)
+
+
+def check_optimum(problem: Problem, best: float) -> None:
+    """Warn if a feasible value lies below the stated optimum by more than rounding can explain."""
+    optimum = problem.optimum
+    if optimum is not None and best < optimum - 1e-9 * (abs(optimum) or 1):
+        warnings.warn(
+            f"{problem.name}: the value {best:.12g} is below the stated optimum {optimum:.12g}, so "
+            "the optimum, the function or a constraint's tolerance is not what it should be",
+            stacklevel=3,
+        )

@@ -1,0 +1,1 @@
+"""The benchmark suites, a file each. `_catalog.py` names them."""

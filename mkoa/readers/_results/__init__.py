@@ -1,0 +1,1 @@
+"""From a table to runs. `layouts.py` decides which columns hold what."""

@@ -1,0 +1,253 @@
+"""Tell which columns of a table of results hold what. What is unclear is refused."""
+
+import re
+from collections import Counter
+from itertools import takewhile
+from typing import NamedTuple
+
+from mkoa.readers._results import names
+from mkoa.readers._results.options import Options
+from mkoa.readers._tables.headings import Table, as_name, counts, is_index, role_of
+from mkoa.readers._tables.sheets import is_number, read_number
+
+_USUAL_DIMS = ("10", "20", "30", "50", "100", "500", "1000")
+# The headings that can fill a role, from the surest down.
+_CANDIDATES = {
+    "algorithm": ["algorithm"],
+    "problem": ["problem", "dataset"],
+    "run": ["run", "execution"],
+    "dim": ["dim"],
+}
+
+
+class Layout(NamedTuple):
+    roles: dict[str, list[int]]  # the columns for algorithm, problem, run, dim, error and ignore
+    values: list[int]
+    across: str = ""  # what the headings of `values` name: algorithm, problem, run or step
+    guessed: bool = False  # whether algorithms and problems could be the other way round
+
+    def unused(self, table: Table) -> list[int]:
+        used = {k for columns in (*self.roles.values(), self.values) for k in columns}
+        return [k for k in table.headings if k not in used]
+
+
+def find_layout(table: Table, own_name: str, options: Options) -> Layout:
+    """Where no column names the algorithm or the problem, the sheet's `own_name` will."""
+    roles = options.given(table)
+    taken = [k for columns in roles.values() for k in columns]
+    kinds = {k: role_of(heading) for k, heading in table.headings.items() if k not in taken}
+    kinds |= {k: "other" for k in table.find(options.where) if not kinds.get(k, "taken")}
+    long = {"algorithm", "value"} & set(roles) or {"algorithm", "best", "value"} & {*kinds.values()}
+    if not long:
+        kinds |= {k: None for k in kinds if _is_namesake(table, k)}
+    for role, candidates in _CANDIDATES.items():
+        if role not in roles and (found := _surest(table, kinds, role, candidates, options)):
+            roles[role] = found
+    if seeds := [k for k in kinds if kinds[k] == "seed"]:
+        roles["run"] = roles.get("run", []) + seeds[:1]
+
+    free = [k for k in kinds if kinds[k] is None]
+    if "algorithm" not in roles and any(not is_index(table.headings[k]) for k in free):
+        free = [k for k in kinds if kinds[k] in (None, "score")]  # "Best Fit" is an algorithm too
+    free = _without_index(table, free, roles, options)
+    if "value" in roles:
+        return _long(table, roles, roles.pop("value"), free, options)
+
+    runs = [k for k in free if names.RUN.fullmatch(table.headings[k])]
+    steps = [k for k in free if names.STEP.fullmatch(table.headings[k])]
+    if len(runs) > 1 and options.across in ("", "run"):
+        return _spread(table, roles, runs, "run", free, options)
+    if options.across and options.across not in roles and free:
+        return _wide(table, roles, free, own_name, options)
+    if values := _surest(table, kinds, "value", ["best", "value"], options):
+        errors = [k for k in kinds if names.ERROR.fullmatch(table.headings[k]) and k not in values]
+        if len(errors) == 1:
+            roles["error"] = errors
+        return _long(table, roles, values, free, options)
+    if len(steps) > 1:
+        steps.sort(key=lambda k: int(re.sub(r"\D", "", table.headings[k])))
+        return _spread(table, roles, steps, "step", free, options)
+    scores = {k: kinds[k] for k in kinds if kinds[k] and k not in free}
+    if values := _surest(table, scores, "value", ["score"], options):
+        return _long(table, roles, values, free, options)
+    return _wide(table, roles, free, own_name, options)
+
+
+def _is_namesake(table: Table, column: int) -> bool:
+    """Beside A, B and C, a column D is an algorithm. So is FES, and Step is a test function."""
+    heading = table.headings[column].lower()
+    if heading not in ("fes", "step"):
+        return heading == "d"
+    texts = _texts(table, column)
+    numbers = [int(text) for text in texts if text.isdecimal()]
+    return len(numbers) < max(len(texts), 3) or numbers != sorted(numbers)
+
+
+def _surest(
+    table: Table, kinds: dict[int, str | None], role: str, candidates: list[str], options: Options
+) -> list[int]:
+    for candidate in candidates:
+        found = [k for k in kinds if kinds[k] == candidate]
+        if len(found) > 1 and role not in ("run", "dim"):
+            labels = list(map(table.label, found))
+            raise ValueError(
+                f"the columns {' and '.join(labels)} could each be {role.replace('value', 'best')}"
+                f"; choose, as with {options.spell(role, labels[0])}"
+            )
+        if found:
+            return found[:1]
+    return []
+
+
+def _without_index(
+    table: Table, free: list[int], roles: dict[str, list[int]], options: Options
+) -> list[int]:
+    """Leave out the row numbers of pandas and R, unless they may be the problems' numbers."""
+    for column in takewhile(lambda k: is_index(table.headings[k]), table.headings):
+        if column not in free:
+            continue
+        cells = table.cells[column]
+        if "problem" not in roles and not counts(cells):
+            if "run" in roles or not all(map(is_number, cells)):
+                break
+            raise ValueError(_what_is(table, column, "has numbers that skip or repeat", options))
+        free = [k for k in free if k != column]
+    return free
+
+
+def _long(
+    table: Table, roles: dict[str, list[int]], values: list[int], free: list[int], options: Options
+) -> Layout:
+    lacking = [role for role in ("algorithm", "problem") if role not in roles]
+    free = [k for k in free if not names.statistics(table.headings[k])]
+    if free and lacking:
+        choices = options.choices([*lacking, "ignore"], table.label(free[0]))
+        raise ValueError(f"cannot tell what {table.listed(free)} holds; say so, as with {choices}")
+    return Layout(roles, values)
+
+
+def _spread(
+    table: Table,
+    roles: dict[str, list[int]],
+    values: list[int],
+    across: str,
+    free: list[int],
+    options: Options,
+) -> Layout:
+    """A column a run, or a column an iteration."""
+    free = sorted(set(free) - set(values))
+    may_name_problems = free and "problem" not in roles
+    if may_name_problems and all(map(names.PROBLEM.fullmatch, _texts(table, free[0]))):
+        roles["problem"] = [free.pop(0)]
+    layout = _long(table, roles, values, free, options)
+    if "algorithm" not in roles and "problem" not in roles:
+        raise ValueError(f"its columns are {across}s, and none names the algorithm or the problem")
+    return layout._replace(across=across)
+
+
+def _wide(
+    table: Table, roles: dict[str, list[int]], free: list[int], own_name: str, options: Options
+) -> Layout:
+    """A column an algorithm, or a column a problem."""
+    across = "" if options.across in roles else options.across
+    side = None  # a first column of text, which names what the headings do not
+    first = min(k for k in table.headings if k in free or not is_index(table.headings[k]))
+    if first in free and not any(map(is_number, table.cells[first])):
+        side = first
+    headings = [table.headings[k] for k in free if k != side]
+    runs = [k for k in free if k != side and not names.statistics(table.headings[k])]
+    if across == "run" and not runs:
+        raise ValueError(f"no column of runs is left among {table.listed(table.headings)}")
+    if across == "run" or (not across and _numbers_runs(table, roles, headings)):
+        return _spread(table, roles, runs, "run", free, options)
+
+    if not across:
+        beside = [own_name] if side is None else _texts(table, side)
+        problems = "problem" not in roles and _are_problems(headings, beside)
+        across = "problem" if problems else "algorithm"
+    if across in roles or not headings:
+        example = names.mean_or_last(["NAME", *map(table.label, free)])
+        several = "runs" if "problem" in roles else "problems"
+        raise ValueError(
+            f"no column is called best among {table.listed(table.headings)}; name the one with "
+            f"the results, as with {options.spell('value', example)}"
+            f", or say what several are, as with {options.spell('columns', several)}"
+        )
+    other = "algorithm" if across == "problem" else "problem"
+    guessed = other not in roles and not options.across
+    if side is not None and all(map(names.RUN.fullmatch, _texts(table, side))):
+        other = "run"
+    if side is not None and other not in roles:
+        roles[other] = [side]
+        free = free[1:]
+    _check_distinct(table, free)
+    if not options.across:
+        _check_guess(table, free, across, options)
+        _check_no_counter(table, free, options)
+    return Layout(roles, free, across, guessed and across == "algorithm")
+
+
+def _are_problems(headings: list[str], beside: list[str]) -> bool:
+    """By their names, and by the names `beside` them: the file's, or the first column's."""
+    if names.mostly(names.ALGORITHM, headings) or names.mostly(names.PROBLEM, beside):
+        return False
+    return names.mostly(names.PROBLEM, headings) or any(map(names.MEALPY.search, beside))
+
+
+def _numbers_runs(table: Table, roles: dict[str, list[int]], headings: list[str]) -> bool:
+    """Beside the algorithm and the problem, 1, 2, 3 are runs, unless every row only falls."""
+    if not ({"algorithm", "problem"} <= set(roles) and len(headings) > 1 and counts(headings)):
+        return False
+    cells = table.cells[table.find(headings)]
+    values = cells.map(lambda cell: read_number(as_name(cell).replace(",", "."), ".")).astype(float)
+    return bool((values.diff(axis=1) > 0).any(axis=None))
+
+
+def _check_distinct(table: Table, columns: list[int]) -> None:
+    seen = Counter(table.headings[k].casefold() for k in columns)
+    for k in columns:
+        name = table.headings[k]
+        if not name or seen[name.casefold()] > 1:
+            raise ValueError(f"column {k + 1} needs a heading of its own, and has {name!r}")
+
+
+def _check_guess(table: Table, columns: list[int], across: str, options: Options) -> None:
+    """Refuse a column that would pass for an algorithm or a problem, and is something else."""
+    headings = [table.headings[k] for k in columns]
+    summaries = names.summaries(headings)
+    for k, name in zip(columns, headings):
+        numbered = names.RUN.fullmatch(name) or names.STEP.fullmatch(name) or is_number(name)
+        misplaced = across == "algorithm" and re.fullmatch(r"f[ _]?\d+", name, re.I)
+        if numbered or misplaced or names.STATISTIC.fullmatch(name) or name in summaries:
+            raise ValueError(
+                f"the column {name!r} is not an algorithm's runs; leave it out with "
+                f"{options.spell('ignore', name)}, rank by it with {options.spell('value', name)}, "
+                f"or say what the columns are, as with {options.spell('columns', across + 's')}"
+            )
+        if role_of(name) == "dim" and set(_texts(table, k)) <= set(_USUAL_DIMS):
+            raise ValueError(
+                f"the column {name!r} may be the dimension; if so, call it dim, and if not, add "
+                + options.spell("columns", "algorithms")
+            )
+
+
+def _check_no_counter(table: Table, columns: list[int], options: Options) -> None:
+    start = [read_number(cell, ".") for cell in table.cells[columns[0]][:3]]
+    if columns[0] == 0 and start in ([0, 1, 2], [1, 2, 3], [1, 1, 1]):
+        raise ValueError(_what_is(table, 0, "seems to count", options))
+    # Further to the right, it must count to the end, among results that are not whole numbers.
+    whole = [k for k in columns if all(as_name(c).isdecimal() for c in table.cells[k])]
+    for k in whole if len(whole) < len(columns) else []:
+        numbers = _texts(table, k)
+        if len(numbers) > 2 and counts(numbers) and table.cells[k].value_counts().nunique() == 1:
+            raise ValueError(_what_is(table, k, "seems to count", options))
+
+
+def _what_is(table: Table, column: int, cause: str, options: Options) -> str:
+    label = table.label(column)
+    choices = options.choices(["run", "problem", "ignore"], label)
+    return f"the column {label!r} {cause}; say what it is with {choices}"
+
+
+def _texts(table: Table, column: int) -> list[str]:
+    return list(map(as_name, table.cells[column].unique()))

@@ -1,0 +1,178 @@
+"""Gather other tools' result files into one table of runs, and say how each was read."""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from mkoa.readers._results import ambiguities
+from mkoa.readers._results.cec_matrices import is_matrix, matrix_runs
+from mkoa.readers._results.layouts import find_layout
+from mkoa.readers._results.options import Options
+from mkoa.readers._results.table_runs import Part, table_runs
+from mkoa.readers._tables.headings import listed, read_table
+from mkoa.readers._tables.sheets import Sheet, check_size, has_numbers, read_sheets
+
+MAX_ALGORITHMS = 100
+MAX_PROBLEMS = 1_000
+MAX_VALUES = 1_000_000
+MAX_NAME = 100  # characters
+
+
+class Results(NamedTuple):
+    runs: pd.DataFrame  # algorithm, problem, and best, error or both
+    reading: str  # how each file was read
+    remarks: list[str]
+    maximised: list[str]  # signs that more may be better
+
+
+def gather(paths: Iterable[Path], options: Options) -> Results:
+    parts, remarks = _parts(paths, options)
+    found = [part.runs.assign(place=place) for place, part in parts.items() if len(part.runs)]
+    if not found:
+        raise ValueError("no results were found")
+    runs = _joined(pd.concat(found, ignore_index=True), remarks)
+    ambiguities.check_not_summaries(list(runs["problem"].unique()), "problems")
+    ambiguities.check_way_round(runs, options)
+
+    maximised = [f"{place}: {sign}" for place, part in parts.items() for sign in part.maximised]
+    for run in runs[runs["best"] == -math.inf].head(1).itertuples():
+        maximised.append(f"{run.place}: row {run.row}: '-inf' would beat every other value")
+    if failed := int((runs["best"].fillna(math.inf) == math.inf).sum()):
+        remarks.append(f"Values of NaN or Inf count as failed runs, and rank last: {failed}.")
+    algorithms = pd.Series(runs["algorithm"].unique())
+    alike = algorithms.str.casefold().str.replace("[ ._-]", "", regex=True).duplicated(keep=False)
+    if alike.any():
+        remarks.append(f"These look alike, and count as different: {listed(algorithms[alike])}.")
+    return Results(_values(runs, options, remarks), _reading(parts, runs), remarks, maximised)
+
+
+def as_text(argument: str) -> str:
+    """Under an ASCII locale, other letters in a file's name or an argument arrive as raw bytes."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def _parts(paths: Iterable[Path], options: Options) -> tuple[dict[str, Part], list[str]]:
+    """What each sheet gives, by its place; and remarks."""
+    parts = dict[str, Part]()
+    remarks = []
+    count = 0
+    for path in paths:
+        place = file = as_text(str(path))
+        stem = as_text(path.stem)
+        try:
+            sheets = read_sheets(path, partial(_check_count, stem, options, count))
+            ambiguities.check_not_summaries([sheet.name for sheet in sheets], "sheets")
+            for sheet in sheets:
+                place = f"{file}, sheet {sheet.name}" if sheet.name else file
+                if place in parts:
+                    raise ValueError("it is given twice")
+                if sheet.name and not has_numbers(sheet):
+                    remarks.append(f"{place} holds no numbers, and is left out.")
+                    continue
+                parts[place] = _part(sheet, sheet.name or stem, options)
+                remarks += [f"{place}: {remark}" for remark in parts[place].remarks]
+                count += len(parts[place].runs)
+                check_size(count, MAX_VALUES, "values")
+        except ValueError as error:
+            raise ValueError(f"{place}: {error}") from None
+    options.check_all_found()
+    return parts, remarks
+
+
+def _part(sheet: Sheet, own_name: str, options: Options) -> Part:
+    if is_matrix(sheet, own_name):
+        return matrix_runs(sheet, own_name, options)
+    table = read_table(sheet, options.names())
+    options.note_headings(table)
+    try:
+        return table_runs(table, sheet, own_name, options)
+    except ValueError:
+        options.check_all_found()  # a misspelt option is the likelier cause
+        raise
+
+
+def _check_count(
+    own_name: str, options: Options, so_far: int, head: Sheet, rows: Iterator[list[str]]
+) -> None:
+    """Count a long file's values in its raw rows, which is many times quicker than reading it."""
+    try:
+        layout = find_layout(read_table(head, options.names()), own_name, options)
+    except ValueError:
+        return  # the whole file will tell
+    columns = layout.values[-1:] if layout.across == "step" else layout.values
+    count = sum(row[k][-1:].isdigit() for row in rows for k in columns if k < len(row))
+    if not options.where:
+        check_size(so_far + count - len(columns), MAX_VALUES, "values")  # less the headings
+
+
+def _joined(runs: pd.DataFrame, remarks: list[str]) -> pd.DataFrame:
+    """One spelling for each name. Runs that may not belong together are refused."""
+    several = runs.groupby(runs["problem"].str.casefold())["dim"].transform("nunique") > 1
+    if len(unknown := runs["place"][several & (runs["dim"] == "")]):
+        remarks.append(f"{unknown.iloc[0]} needs a column dim to share problems with the others.")
+    runs.loc[several & (runs["dim"] != ""), "problem"] += " (D = " + runs["dim"] + ")"
+    for column, limit in {"algorithm": MAX_ALGORITHMS, "problem": MAX_PROBLEMS}.items():
+        runs[column] = runs.groupby(runs[column].str.casefold())[column].transform("first")
+        check_size(runs[column].nunique(), limit, f"{column}s")
+        check_size(runs[column].str.len().max(), MAX_NAME, "characters in a name")
+    pairs = runs.assign(unnamed=runs["run"] == "").groupby(["algorithm", "problem"])
+    repeated = runs.duplicated(["algorithm", "problem", "run"]) & (runs["run"] != "")
+    first_place = pairs["place"].transform("first")
+    repeated |= pairs["unnamed"].transform("any") & (runs["place"] != first_place)
+    if repeated.any():
+        again = runs[repeated].iloc[0]
+        raise ValueError(
+            f"{again['place']}: row {again['row']} repeats a run of {again['algorithm']} on "
+            f"{again['problem']} from {first_place[again.name]}; give other settings another "
+            "name, and further runs their own numbers in a run column"
+        )
+    return runs
+
+
+def _values(runs: pd.DataFrame, options: Options, remarks: list[str]) -> pd.DataFrame:
+    """The columns to compare. On one problem, values never meet errors."""
+    failed = ~(runs["best"] < math.inf)  # NaN too
+    errors = runs["error"].astype(float)
+    if options.all_errors and runs["only_error"].any():
+        plain = errors.groupby(runs["place"]).transform("count") == 0
+        errors = errors.mask(plain & (runs["best"] > -1e-8), runs["best"])
+    table = runs[["algorithm", "problem", "best"]]
+    if errors.isna().all():
+        return table
+    table = table.assign(error=errors.mask(failed, math.inf))
+    mixed = runs.groupby("problem")["only_error"].transform("any") & ~runs["only_error"]
+    if len(lacking := runs[mixed & table["error"].isna()]):
+        run = lacking.iloc[0]
+        other = runs["place"][runs["only_error"] & (runs["problem"] == run["problem"])].iloc[0]
+        with_flag = ", or add --floor 1e-8 if its values are errors" if options.shell else ""
+        raise ValueError(
+            f"on {run['problem']}, {other} has only errors, and {run['place']} has none; give it "
+            f"a column called error{with_flag}"
+        )
+    if not mixed.any():
+        return table
+    remarks.append("Some files have only errors, so the others' errors stand for their values.")
+    if table["error"].notna().all():
+        return table.drop(columns="best")
+    return table.assign(best=table["best"].mask(mixed, table["error"]))
+
+
+def _reading(parts: dict[str, Part], runs: pd.DataFrame) -> str:
+    """A paragraph for each group of files that were read alike, and one for the whole."""
+    groups = dict[str, list[str]]()
+    for place, part in parts.items():
+        lines = (f"  {role + ':':<11}{source}" for role, source in part.reading.items())
+        groups.setdefault("\n".join([f"{len(part.runs):,} runs", *lines]), []).append(place)
+    text = []
+    for reading, places in groups.items():
+        more = f" and {len(places) - 12} more" if places[12:] else ""
+        text.append(f"{', '.join(places[:12])}{more}{', each' if places[1:] else ''}: {reading}")
+    sizes = runs.groupby(["algorithm", "problem"]).size()
+    each = " to ".join(map(str, sorted({sizes.min(), sizes.max()})))
+    for role in ("algorithm", "problem"):
+        text.append(f"{role.title()}s: {runs[role].nunique()} ({listed(runs[role].unique())}).")
+    return "\n".join([*text, f"Runs: {len(runs):,}. Runs of each on each: {each}."])

@@ -1,1 +1,0 @@
-"""Every tuning trick, kept out of the algorithms and the benchmark functions."""

@@ -1,0 +1,238 @@
+"""Show a notebook's tables and figures, and keep them as files."""
+
+import io
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+from PIL import Image
+
+from mkoa import _checks as checks
+from mkoa._files import write_whole
+from mkoa._optional_libraries import how_to_get
+from mkoa.analysis import _tables as tables
+from mkoa.analysis._targets import shares
+from mkoa.analysis.plots._style import use_style
+from mkoa.experiments._arguments import by_label, read_pairings
+from mkoa.experiments._experiment import run_pairings
+from mkoa.methods._registry import is_installed
+from mkoa.study import _shipped_runs as shipped
+from mkoa.study import records
+
+_EXACT_COLOURS = 16
+
+
+def say(text: str) -> None:
+    """Show Markdown. Conclusions are written with this, so that they follow the results.
+
+    Examples
+    --------
+    >>> from mkoa.study import say
+    >>> say(f"KOA wins on **{2 + 1}** functions.")  # doctest: +ELLIPSIS
+    {...'KOA wins on **3** functions.'...}
+    """
+    display({"text/markdown": text, "text/plain": text}, raw=True)
+
+
+def show_table(frame: pd.DataFrame, bold: pd.DataFrame | None = None, digits: int = 3) -> None:
+    """Show a table as `Output.table` does, and write nothing.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from mkoa.study import show_table
+    >>> show_table(pd.DataFrame({"cost": [762.44, 762.46]}))  # doctest: +ELLIPSIS
+    {...762.4<...762.5<...}
+    """
+    shown = {"text/html": tables.to_html(frame, bold, digits), "text/plain": "<table>"}
+    display(shown, raw=True)
+
+
+def compact_png(figure: Figure, dpi: float) -> bytes:
+    """A PNG with 256 colours: a third of the size, and no different to the eye."""
+    full = io.BytesIO()
+    small = io.BytesIO()
+    figure.savefig(full, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
+    image = Image.open(full).convert("RGB")
+    reduced = image.quantize(256 - _EXACT_COLOURS, Image.Quantize.MAXCOVERAGE)
+    palette = list(reduced.getpalette() or [])
+    indices = np.array(reduced)
+    # The commonest colours get entries of their own, or grey grid lines come out tinted.
+    codes = np.asarray(image) @ np.array([1 << 16, 1 << 8, 1])
+    colours, counts = np.unique(codes, return_counts=True)
+    for code in colours[counts.argsort()[-_EXACT_COLOURS:]]:
+        indices[codes == code] = len(palette) // 3
+        palette += int(code).to_bytes(3)
+    reduced = Image.fromarray(indices)
+    reduced.putpalette(palette)
+    reduced.save(small, "png")
+    return small.getvalue()
+
+
+class Output:
+    """A notebook's folder: `tables/`, `figures/`, `runs/` and the `store` of finished runs.
+
+    Examples
+    --------
+    >>> import mkoa
+    >>> from mkoa.study import Output
+    >>> output = Output("results")
+    >>> problems = {f"F{k}": mkoa.problem("cec2017", k, dim=30) for k in (1, 5)}
+    >>> runs = output.load_or_compute(["MKOA", "KOA"], problems, max_iter=500, progress=False)
+    >>> len(runs), set(runs["source"])
+    (80, {'data/runs/cec2017.csv'})
+    """
+
+    def __init__(self, folder: str | os.PathLike[str], workers: int | str = -1) -> None:
+        self.folder = Path(folder)
+        self.workers = workers
+        self.store = self.folder / "store"
+        self._notes: dict[str, dict[str, shipped.Note]] = {}  # by record, and then by problem
+        use_style()
+
+    def table(
+        self,
+        frame: pd.DataFrame | pd.Series,
+        name: str,
+        bold: pd.DataFrame | None = None,
+        digits: int = 3,
+        *,
+        bold_least: bool = False,
+    ) -> None:
+        """Show a table, and write it as CSV and LaTeX, with at least `digits` digits.
+
+        `bold_least` sets the least of each row in bold; `bold` is a mask for any other choice.
+        """
+        frame = pd.DataFrame(frame)
+        bold = tables.least_in_row(frame) if bold_least else bold
+        write_whole(self.folder / "tables" / f"{name}.csv", tables.to_csv(frame))
+        write_whole(self.folder / "tables" / f"{name}.tex", tables.to_latex(frame, bold, digits))
+        show_table(frame, bold, digits)
+
+    def figure(self, figure: Figure, name: str) -> None:
+        """Show a figure, and write it as PNG and PDF."""
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")  # laying out is most of the cost, so do it once
+        png = compact_png(figure, dpi=110)
+        pdf = io.BytesIO()
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+        write_whole(self.folder / "figures" / f"{name}.png", png)
+        write_whole(self.folder / "figures" / f"{name}.pdf", pdf.getvalue())
+        size = {"image/png": {"width": round(figure.get_figwidth() * 90)}}
+        display({"image/png": png, "text/plain": f"<figure {name}>"}, metadata=size, raw=True)
+        plt.close(figure)
+
+    def record(
+        self, table: pd.DataFrame, name: str, settings: dict[str, Any] | None = None
+    ) -> None:
+        """Write every run's final value to `runs/`, with the settings and versions.
+
+        Without `settings`, it rewrites what `load_or_compute` recorded as `name`, as after adding
+        columns. Then a table that was wholly loaded is not written.
+        """
+        if settings is None:
+            notes = self._notes[checks.one_of("record", name, self._notes)]
+            if shipped.COMPUTED not in set(table.get("source", [shipped.COMPUTED])):
+                return
+            settings = shipped.as_settings(list(notes.values()))
+            if loaded := sorted(set(pd.Series(table.get("source")).dropna()) - {shipped.COMPUTED}):
+                settings["partly_from"] = loaded
+            if any("scenario" in note for note in notes.values()) and "x" in table:
+                points = table["x"].map(lambda x: json.dumps(x.tolist()), "ignore")
+                table = table.assign(point=points)
+        records.write_record(self.folder / "runs", name, table, settings)
+
+    def load_or_compute(
+        self,
+        algorithms: Any,
+        problems: Any,
+        *,
+        runs: int = 20,
+        seed: int = 0,
+        pop_size: int = 30,
+        max_iter: int | None = None,
+        max_evals: int | None = None,
+        workers: int | str | None = None,
+        store: str | os.PathLike[str] | None = None,
+        progress: bool = True,
+        polish: bool = False,
+        name: str | None = None,
+        recompute: bool = False,
+        targets: bool = False,
+        scenario: Iterable[Any] | None = None,
+        skip_missing: bool = False,
+    ) -> pd.DataFrame:
+        """`mkoa.experiment`, but runs that `data/runs` holds with the same settings are loaded.
+
+        Loaded runs have no curves. The column `source` says where each run came from, and so does
+        a line under the cell unless `progress` is false. `workers` and `store` are by default
+        this folder's.
+
+        Parameters
+        ----------
+        name
+            If any run is computed, the table is recorded in `runs/` under this name.
+        recompute
+            Load nothing from `data/runs`.
+        targets
+            Load only runs whose shares of targets are stored too, for `Comparison.targets`.
+        scenario
+            For a problem of your own, the numbers and arrays that it is built from. Stored runs
+            must agree in these, and in the objective and constraints at eight points.
+        skip_missing
+            Leave out, with a note, what would need a library that is not installed.
+        """
+        runs = checks.whole_number("runs", runs, 1, checks.MAX_RUNS)
+        seed = checks.whole_number("seed", seed, 0, checks.MAX_SEED)
+        algorithms = by_label(algorithms)
+        pairings = read_pairings(algorithms, problems, runs, pop_size, max_iter, max_evals, polish)
+        asked: shipped.Note = {
+            "algorithms": shipped.json_entries(algorithms),
+            "runs": runs,
+            "seed": seed,
+        }
+        budget = {"pop_size": pop_size, "max_iter": max_iter, "max_evals": max_evals}
+        asked |= {key: limit and int(limit) for key, limit in budget.items()}
+        asked |= {"polish": True} if polish else {}
+        scenario = None if scenario is None else list(scenario)
+        notes = {
+            label: {"problem": label, **shipped.identify(problem, scenario), **asked}
+            for label, problem in {
+                pairing.problem.name: pairing.problem for pairing in pairings
+            }.items()
+        }
+        places = {} if recompute else shipped.find_runs(pairings, notes, name, targets)
+        parts = shipped.load(places, runs, targets)
+
+        missing = {k: pairing for k, pairing in enumerate(pairings) if k not in parts}
+        absent = {
+            pairing.label: f"{pairing.label} ({how_to_get(str(pairing.method.needs))})"
+            for pairing in missing.values()
+            if skip_missing and not is_installed(pairing.method)
+        }
+        if absent:
+            say(f"*Left out, for want of a library: {', '.join(absent.values())}.*")
+            for label in absent:
+                asked["algorithms"].pop(label, None)
+        if missing := {k: pairing for k, pairing in missing.items() if pairing.label not in absent}:
+            where = (self.workers if workers is None else workers, store or self.store)
+            made = run_pairings(list(missing.values()), runs, seed, *where, progress)
+            made["source"] = shipped.COMPUTED
+            parts |= {k: made[place * runs :][:runs] for place, k in enumerate(missing)}
+        table = shipped.join_runs(pairings, parts)
+
+        if name:
+            self._notes.setdefault(name, {}).update(notes)
+            self.record(table, name)
+            if targets and missing:
+                self.record(shares(table), f"{name}_anytime", {"curves_of": name})
+        if progress:
+            say(shipped.describe_sources(table))
+        return table

@@ -1,0 +1,98 @@
+"""The staged checks of a whole KOA and a whole MKOA."""
+
+import re
+
+import numpy as np
+import pytest
+from capstone_answers import RIGHT, SHARED, WRONG, edited, outcome
+
+import mkoa
+from mkoa.course._exercises import Hint, verdict
+from mkoa.course._marking import capstones
+from mkoa.course._marking.readings import READINGS
+
+pytestmark = pytest.mark.usefixtures("seeded_checks")
+ESSENTIAL = ("no elitism", "sign of the pull", "sign of the leap", "random start", "no guide")
+ESSENTIAL += ("no opposition", "no cloud")
+SLIPS = [
+    pytest.param(name, label, marks=() if label in ESSENTIAL else pytest.mark.full)
+    for name, slips in WRONG.items()
+    for label in slips
+    if name == "my_koa" or label in ESSENTIAL or label not in SHARED
+]
+
+
+@pytest.mark.parametrize("name", WRONG)
+@pytest.mark.parametrize("style", RIGHT)
+def test_a_right_answer_passes_in_any_style(name, style):
+    assert outcome(RIGHT[style](name)) == "passed"
+
+
+@pytest.mark.parametrize(("name", "label"), SLIPS)
+def test_a_slip_fails_at_its_own_stage(name, label):
+    old, new, stage = WRONG[name][label]
+    assert stage in outcome(edited(name, old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("    return history", "    return planets, values", "list of pairs"),
+        ("    return history", "    return history[1:]", "one for the start"),
+        ("(planets.copy(), values.copy()))", "(planets, 2 * values))", "not those of the planets"),
+        ("range(max_iter)", "iter(int, 1)", "on and on"),
+        ("np.sqrt(grip * abs(", "np.sqrt(grip * (", "NaN"),
+    ],
+)
+def test_a_broken_loop_gets_a_plain_hint(old, new, words):
+    assert words in verdict(edited("my_koa", old, new))
+
+
+def test_koa_is_no_answer_to_mkoa():
+    answer = edited("my_koa")
+    answer.__name__ = "my_mkoa"
+    assert outcome(answer) == "the start"
+
+
+def test_the_last_stage_notices_an_answer_that_is_right_at_one_size_only():
+    answer = edited("my_koa", "orbits, orbit, leap)", "orbits, orbit, leap) + 9 * (n == 30)")
+    assert outcome(answer) == "the results of whole runs"
+
+
+def test_the_last_stage_passes_the_course_and_would_not_pass_it_as_mkoa():
+    rng = np.random.default_rng(0)
+    capstones._results(edited("my_koa"), READINGS[0], False, rng)
+    with pytest.raises(Hint, match="median error"):
+        capstones._results(edited("my_koa"), READINGS[0], True, rng)
+
+
+def test_the_packages_own_mkoa_passes_as_a_generator():
+    def my_mkoa_steps(search):
+        yield from mkoa.methods.mkoa.mkoa(search)
+
+    assert outcome(my_mkoa_steps) == "passed"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("yield drop[None]", "yield drop", "One point is"),
+        ("in search.iterations()", "in np.arange(search.max_iter) / search.max_iter", "budget"),
+        ("yield from oppose_steps(planets, values)", "planets, values", "opposition missing"),
+        (
+            "keep_better(planets, values, trials, trial_values)\n\n",
+            "trials, trial_values\n",
+            "kept",
+        ),
+        ("(1 - progress) ** 4", "1", "FAILED: the cloud"),
+    ],
+)
+def test_a_wrong_generator_gets_its_hint(old, new, words):
+    assert re.search(words, verdict(edited("my_mkoa_steps", old, new)))
+
+
+def test_a_function_is_no_generator():
+    def my_mkoa_steps(search):
+        return search.sample()
+
+    assert "no generator" in verdict(my_mkoa_steps)

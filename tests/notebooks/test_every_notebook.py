@@ -1,0 +1,66 @@
+"""What holds for every notebook: its form, its parameters and its output folder."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from notebook_tools import shown_text
+from papermill import PapermillExecutionError
+
+import mkoa
+from mkoa._files import NOTEBOOKS
+
+ALL = sorted(NOTEBOOKS.glob("*.ipynb"))
+
+
+def text_of(path):
+    return path.read_text(encoding="utf-8")
+
+
+def prose(path):
+    cells = nbformat.read(path, 4).cells
+    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
+@pytest.mark.parametrize("path", ALL, ids=lambda path: path.stem)
+def test_a_notebook_is_committed_whole_and_linked(path):
+    notebook = nbformat.read(path, 4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [c.metadata.get("tags", []) for c in code if c.metadata.get("tags")][0] == ["parameters"]
+    assert "quick = False" in code[0].source and notebook.metadata.kernelspec.name == "python3"
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    outputs = [output for cell in code for output in cell.outputs]
+    assert any(output.output_type == "display_data" for output in outputs)
+    assert not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
+    assert not re.search(r"site-packages|papermill\": |widget-view|[\" ]/(tmp|usr)/", text_of(path))
+
+    following = ALL[(ALL.index(path) + 1) % len(ALL)]
+    assert f"({following.name})" in notebook.cells[-1].source
+    assert path == ALL[0] or f"({path.name})" in prose(ALL[0])
+    tests = "".join(map(text_of, Path(__file__).parent.glob("test_*.py")))
+    assert path.stem in tests
+
+
+def test_the_first_notebook_finds_a_low_point(run_notebook):
+    notebook, out = run_notebook("00_start_here")
+    found = re.search(r"After 1,250 evaluations, MKOA's best value is (\d+)", shown_text(notebook))
+    assert 500 <= int(found[1]) < 505
+    assert (out / "figures" / "start_landscape.pdf").stat().st_size > 1000
+
+
+def test_a_misspelt_parameter_stops_a_notebook(run_notebook):
+    with pytest.raises(PapermillExecutionError, match="did you mean 'runs'"):
+        run_notebook("10_cec2017", run=5)
+
+
+def test_two_jobs_can_share_one_folder(tmp_path):
+    command = [sys.executable, "-m", "papermill", str(NOTEBOOKS / "10_cec2017.ipynb")]
+    settings = shlex.split("-p quick true -p functions 5 -p runs 2 -p algorithms koa -p workers 1")
+    jobs = [subprocess.Popen([*command, f"{k}.ipynb", *settings], cwd=tmp_path) for k in range(2)]
+    assert [job.wait() for job in jobs] == [0, 0]
+    assert len(mkoa.read_store(tmp_path / "results" / "store").query("algorithm == 'KOA'")) == 2
+    assert not list(tmp_path.rglob("*.partial"))

@@ -1,0 +1,210 @@
+"""Notebooks 10 to 18, and what they compute."""
+
+import re
+
+import nbformat
+import numpy as np
+import pandas as pd
+import papermill
+import pytest
+from notebook_tools import definitions, runs_like, shown_text
+from scipy import stats
+
+from mkoa._files import DATA, NOTEBOOKS
+from mkoa.paper.protocols import NINE, PAPER
+from mkoa.paper.rules import FITTED
+from mkoa.problems.engineering import DESIGNS
+from mkoa.study import Protocol, read_parameters, records
+from mkoa.study._parameters import assignments
+
+
+def table(out, name, levels=1):
+    frame = pd.read_csv(out / "tables" / f"{name}.csv", index_col=list(range(levels)))
+    return frame.sort_index() if levels > 1 else frame
+
+
+def runs_of(out, name):
+    return pd.read_csv(out / "runs" / f"{name}.csv")
+
+
+def assert_no_verdict(notebook, out):
+    assert "This is not the paper's protocol" in shown_text(notebook)
+    assert not re.search("reproduce|cannot tell|Warning", shown_text(notebook))
+    for path in (out / "tables").glob("*.csv"):
+        assert not re.search("verdict|fits", path.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize(
+    ("notebook", "name"),
+    [
+        ("10_cec2017", "cec2017"),
+        ("11_cec2019", "cec2019_port"),
+        ("12_ablation", "ablation"),
+        ("13_champions", "champions"),
+        ("14_truss", "truss"),
+        ("15_spring", "spring"),
+        ("16_vessel", "vessel"),
+    ],
+)
+def test_the_defaults_are_the_papers_protocol(notebook, name):
+    found, paper = papermill.inspect_notebook(NOTEBOOKS / f"{notebook}.ipynb"), PAPER[name]
+    source = "\n".join(f"{key} = {entry['default']}" for key, entry in found.items())
+    p = read_parameters(assignments(source), suite=paper.suite)
+    defaults = Protocol.of(p, paper.suite, functions=getattr(p, "functions", paper.functions))
+    assert defaults.is_part_of(paper) and paper.is_part_of(defaults)
+
+
+def test_cec2017(run_notebook):
+    notebook, out = run_notebook("10_cec2017")
+    runs, values = runs_of(out, "cec2017"), table(out, "cec2017_table2", 3)
+    ours = runs.query("algorithm == 'MKOA' and problem == 'F1'")["best"]
+    assert list(values.columns) == [*NINE, FITTED]
+    assert list(values.loc[("F1", "mean"), "MKOA"]) == pytest.approx([ours.mean(), 6040])
+    readings = table(out, "cec2017_readings")["RMS z"]
+    assert list(readings.index) == ["KOA", "KOA (printed)", "SSA", "SSA (printed)"]
+    assert (table(out, "cec2017_table2_agreement")["ratio"] > 1).all()  # 30 iterations, not 500
+    assert set(runs_of(out, "cec2017_impostor")["nfev"]) == {30 + 30 * 61}
+    by_hand, by_scipy = re.findall(r"by \w+ +p = (\S+)\n", shown_text(notebook))
+    assert by_hand == by_scipy
+    assert table(out, "cec2017_table4", 2).loc[("F1", "paper"), "KOA"] == 3.64e-3
+    assert table(out, "cec2017_budgets").loc["evaluations", "MKOA"] == 30 + 30 * 61
+    assert "pkg_resources" not in shown_text(notebook)
+    assert_no_verdict(notebook, out)
+
+
+def test_cec2017_with_one_run_of_algorithms_that_the_table_lacks(run_notebook):
+    changes = {"algorithms": "de, jade", "runs": 1, "functions": 5, "dim": 10, "max_evals": 300}
+    notebook, out = run_notebook("10_cec2017", **changes)
+    assert set(runs_of(out, "cec2017")["nfev"]) == {300}
+    assert list(table(out, "cec2017_table2", 3).index.unique("source")) == ["ours"]
+    assert "No test is made" in shown_text(notebook)
+    assert "MKOA" not in shown_text(notebook)
+    assert_no_verdict(notebook, out)
+
+
+def test_cec2019(run_notebook):
+    notebook, out = run_notebook("11_cec2019", algorithms="MKOA, KOA, GWO")
+    assert runs_of(out, "cec2019_port").query("problem == 'F2'")["best"].min() > 17.342
+    official = runs_of(out, "cec2019_official")
+    assert np.allclose(official["best"] - official["error"], 1, atol=1e-3)
+    assert list(table(out, "cec2019_port_table5_agreement")) == ["KOA", "GWO", "all"]
+    assert table(out, "cec2019_differences").loc["F3", "rank correlation"] < 0.5
+    assert_no_verdict(notebook, out)
+
+
+def test_ablation(run_notebook):
+    notebook, out = run_notebook("12_ablation", recompute=True)
+    each_iteration = (table(out, "ablation_budgets").loc["evaluations"] - 30) / 20
+    assert list(each_iteration) == [61, 30, 30, 60, 31, 30]
+    assert set(runs_of(out, "ablation_longer")["nit"]) == {100}
+    assert table(out, "ablation_table6", 3).loc[("F4", "mean", "paper"), "KOA4"] == 73.2
+    assert_no_verdict(notebook, out)
+
+
+def test_champions(run_notebook):
+    notebook, out = run_notebook("13_champions")
+    assert set(runs_of(out, "champions")["nfev"]) == {900}
+    assert set(runs_of(out, "champions_mkoa_by_iterations")["nfev"]) == {30 + 30 * 61}
+    ours = runs_of(out, "champions").query("problem == 'F4' and algorithm == 'MKOA'")["best"]
+    values = table(out, "champions_tableA1", 3)
+    assert list(values.loc[("F4", "mean"), "MKOA"]) == pytest.approx([ours.mean(), 29.2])
+    assert_no_verdict(notebook, out)
+
+
+@pytest.mark.parametrize(
+    ("notebook", "number"), [("14_truss", 7), ("15_spring", 8), ("16_vessel", 9)]
+)
+def test_design(run_notebook, notebook, number):
+    name = notebook[3:]
+    executed, out = run_notebook(notebook, algorithms="MKOA, KOA, GWO")
+    cost, _, _, best_known = DESIGNS[PAPER[name].functions[0]]
+    ours = table(out, f"{name}_table{number}", 2).xs("ours", level="source")
+    assert list(cost(ours.iloc[:, :-3].to_numpy().T)) == pytest.approx(list(ours["min"]), rel=1e-4)
+    assert (ours["min"] >= best_known * (1 - 1e-9)).all()
+    assert table(out, f"{name}_slsqp").loc["SLSQP", "solved"] >= 3
+    assert_no_verdict(executed, out)
+
+
+def test_the_papers_protocol_gets_verdicts(run_notebook):
+    _, out = run_notebook("14_truss", quick=False, algorithms="MKOA, KOA", starts=3)
+    judged = table(out, "truss_table7_controls")
+    assert judged["verdict"]["impostor"] == "(passes)"  # both end at the optimum
+    assert judged["verdict"]["MKOA"] == "cannot tell"
+    assert records.own_or_shipped("truss_fitted", out / "runs")[1] == "output folder"
+
+
+def test_a_design_that_is_not_the_packages_is_noticed(run_notebook, tmp_path):
+    text = (NOTEBOOKS / "14_truss.ipynb").read_text(encoding="utf-8")
+    edited = tmp_path / "edited.ipynb"
+    edited.write_text(text.replace("load = allowed = 2", "load, allowed = 2, 3"), encoding="utf-8")
+    with pytest.raises(papermill.PapermillExecutionError, match="truss_constraints"):
+        run_notebook(edited)
+
+
+def findings(text):
+    """The bullets of a Markdown text, each on one line, with links as in the notebooks' folder."""
+    bullets = re.findall(r"^- (.*(?:\n  .*)*)", text.replace("(notebooks/", "("), flags=re.M)
+    return [" ".join(bullet.split()) for bullet in bullets]
+
+
+def test_the_scorecard_gives_the_readmes_findings_from_the_data(run_notebook):
+    notebook, out = run_notebook("17_scorecard")
+    assert list(table(out, "scorecard_sources").index) == ["data/runs"]
+    readme = (NOTEBOOKS.parent / "README.md").read_text(encoding="utf-8")
+    section = readme.partition("## Findings")[2].partition("\n## ")[0]
+    committed = nbformat.read(NOTEBOOKS / "17_scorecard.ipynb", 4)
+    assert len(findings(section)) == 9
+    assert findings(section) == findings(shown_text(notebook)) == findings(shown_text(committed))
+
+    on_bbob = shown_text(nbformat.read(NOTEBOOKS / "26_bbob.ipynb", 4))
+    share, score = re.search(r"- MKOA reaches (\d+%), and scores (\d+ to \d+)", on_bbob).groups()
+    assert re.search(f"MKOA scores {score} .* MKOA {share},", findings(section)[7])
+
+    # The main report gives the same counts and verdicts.
+    report = shown_text(nbformat.read(NOTEBOOKS / "10_cec2017.ipynb", 4))
+    for wins, losses in re.findall(r"wins on (\d+) functions and loses on (\d+)", report):
+        assert f"{wins} to {losses}" in findings(section)[2]
+    verdicts = pd.concat([table(out, "scorecard_means"), table(out, "scorecard_tests")])
+    rows = verdicts.loc[["Table 2", "Table 4, KOA's column"], ["verdict: MKOA", "verdict: fitted"]]
+    assert re.findall(r": \*([a-z ]+)\*", report) == list(rows.to_numpy().ravel())
+
+    # Some of the figures again, with SciPy and pandas alone.
+    ours, impostor = (pd.read_csv(DATA / "runs" / f"cec2017{e}.csv") for e in ("", "_impostor"))
+    a = ours.query("algorithm == 'MKOA'").pivot(index="run", columns="problem", values="best")
+    b = impostor.pivot(index="run", columns="problem", values="best")
+    u, p = stats.mannwhitneyu(a, b, method="asymptotic")
+    score = f"{sum(u[p < 0.05] < 200)} to {sum(u[p < 0.05] > 200)}"
+    assert f"At equal evaluations it scores {score} there" in findings(section)[2]
+    paper = pd.read_csv(DATA / "paper" / "table2_cec2017.csv")
+    means = ours.groupby(["problem", "algorithm"])["error"].mean()
+    errors = paper["mean"] - 100 * paper["function"].str[1:].astype(int)
+    ratios = means[list(zip(paper["function"], paper["algorithm"]))].to_numpy() / errors
+    assert f"{ratios.min():.2f} to {ratios.max():.1f} times on single" in findings(section)[0]
+
+
+def test_the_scorecards_measures_give_the_papers_counts_and_can_fail():
+    card = definitions("17_scorecard")
+    assert [card.best_means(runs_like(number)) for number in ("2", "3")] == [22, 8]
+    paper = runs_like("2")
+    turned = paper.assign(best=-paper["best"])
+    assert (card.place(paper), card.place(turned)) == (1, 9)
+    assert card.wins_over_koa(turned) < 15 <= card.wins_over_koa(paper)
+    assert card.most_losses(paper) <= 14 < card.most_losses(turned)
+
+
+def test_which_mkoa(run_notebook):
+    notebook, out = run_notebook("18_which_mkoa", functions=5)
+    screen, again = runs_of(out, "which_screen"), runs_of(out, "which_table2")
+    assert screen.groupby("algorithm")["best"].mean().nunique() == 24  # the readings all differ
+    assert not set(screen["seed"]) & set(again["seed"])
+    assert set(runs_of(out, "which_table2_impostor")["nfev"]) == set(again["nfev"])
+    assert "over the limit. MKOA as it was" in shown_text(notebook)  # 10 iterations, not 500
+    with pytest.raises(papermill.PapermillExecutionError, match="must differ"):
+        run_notebook("18_which_mkoa", confirming_seed=101)
+
+
+def test_a_design_with_runs_that_never_become_feasible(run_notebook):
+    changes = {"algorithms": "mkoa, random", "runs": 10, "max_iter": 10}
+    _, out = run_notebook("15_spring", **changes)
+    assert np.isinf(runs_of(out, "spring")["best"]).any()
+    assert (out / "figures" / "spring_convergence.png").is_file()

@@ -1,0 +1,261 @@
+"""JupyterLab and the book, in real Chromium."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+import unicodedata
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+import nbformat
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from pypdf import PdfReader
+
+from mkoa._files import NOTEBOOKS
+
+pytestmark = [pytest.mark.full, pytest.mark.xdist_group("book")]  # one process builds it, once
+PATIENCE = 240_000  # milliseconds; a cold compile on a busy machine is slow
+ALL = sorted(NOTEBOOKS.glob("*.ipynb"))
+LESSONS = sorted(NOTEBOOKS.glob("0*.ipynb"))
+SOLUTIONS = sorted(NOTEBOOKS.glob("solutions/*.md"))
+
+OPEN_FOLDS = """async () => {
+    await fitted;
+    document.querySelectorAll("article details").forEach(fold => fold.open = true);
+    await new Promise(done => setTimeout(() => requestAnimationFrame(done)));
+}"""
+# Whatever scrolls sideways, is clipped, or sticks out of the column.
+CUT_OFF = """() => {
+    const edge = document.querySelector("article").getBoundingClientRect().right + 1;
+    const clips = box => getComputedStyle(box).overflowX != "visible";
+    return [...document.querySelectorAll("article *:not(mjx-container *)")]
+        .filter(box => box.getBoundingClientRect().right > edge
+            || clips(box) && box.scrollWidth > box.clientWidth + 1)
+        .map(box => `${box.tagName} ${box.textContent.trim().slice(0, 60)}`);
+}"""
+WRAPPED = """() => [...document.querySelectorAll("article .cell_input pre")].filter(code => {
+    code.style.whiteSpace = "pre";
+    return code.scrollWidth > code.clientWidth;
+}).map(code => code.textContent.slice(0, 60))"""
+CRAMPED = """() => [...document.querySelectorAll("article td")]
+    .filter(cell => parseFloat(getComputedStyle(cell).paddingLeft) < 5)
+    .map(cell => cell.textContent)"""
+UNDESCRIBED = """() => [...document.querySelectorAll("article img")]
+    .map(image => image.alt).filter(alt => alt.split(" ").length < 4)"""
+
+
+@pytest.fixture
+def page():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    assert chromium, "these tests need chromium on the PATH"
+    with sync_playwright() as playwright:
+        # A reader's scroll bar takes some of the width.
+        options = {"executable_path": chromium, "ignore_default_args": ["--hide-scrollbars"]}
+        browser = playwright.chromium.launch(**options)
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(PATIENCE)
+        yield page
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of a JupyterLab on loopback, with lesson 2 in its folder."""
+    shutil.copy(NOTEBOOKS / "02_gravity.ipynb", tmp_path)
+    settings = tmp_path / "settings" / "@jupyterlab" / "notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    folders = {"JUPYTER_RUNTIME_DIR": "runtime", "JUPYTER_CONFIG_DIR": "config"}
+    folders |= {"JUPYTERLAB_SETTINGS_DIR": "settings", "JUPYTERLAB_WORKSPACES_DIR": "workspaces"}
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
+    command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    environment = os.environ | {name: str(tmp_path / folder) for name, folder in folders.items()}
+    server = subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL)
+    try:
+        while not list(tmp_path.glob("runtime/jpserver-*-open.html")):
+            assert server.poll() is None, "JupyterLab did not start"
+            time.sleep(0.2)
+        time.sleep(1)
+        card = json.loads(next(tmp_path.glob("runtime/jpserver-*.json")).read_text())
+        yield f"{card['url']}lab/tree/02_gravity.ipynb?token={card['token']}"
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def test_a_slider_changes_its_picture_in_jupyterlab(lab, page):
+    page.goto(lab)
+    # The toolbar's indicator says "idle" even before there is a kernel; the status bar does not.
+    page.get_by_role("button", name="Python 3 (ipykernel) | Idle").wait_for()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
+    box = page.locator(".widget-vbox").first
+    picture = box.locator("img")
+    expect(picture).to_have_attribute("src", re.compile("^blob:"), timeout=PATIENCE)
+    page.locator(".jp-InputPrompt", has_text="*").last.wait_for(state="detached")
+    source, before = picture.get_attribute("src"), picture.screenshot()
+
+    handle = box.locator(".noUi-handle").first
+    at_start = float(handle.get_attribute("aria-valuenow")) == 0
+    track = box.locator(".noUi-base").first
+    track.click(position={"x": track.bounding_box()["width"] - 2 if at_start else 2, "y": 1})
+    expect(picture).not_to_have_attribute("src", source, timeout=PATIENCE)
+    assert picture.screenshot() != before
+    assert not page.locator("[data-mime-type='application/vnd.jupyter.error']").count()
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    site = tmp_path_factory.mktemp("book")
+    subprocess.run([sys.executable, NOTEBOOKS.parent / "tools/book/build.py", site], check=True)
+    return site
+
+
+def pages_of(book):
+    pages = [book / "index.html", book / "reference.html", book / "data" / "README.html"]
+    pages += [*book.glob("docs/*.html"), book / "notebooks" / "notation.html"]
+    return pages + [page_of(book, path) for path in ALL + SOLUTIONS]
+
+
+def page_of(book, source):
+    return book / "notebooks" / source.relative_to(NOTEBOOKS).with_suffix(".html")
+
+
+def cells_of(path):
+    return nbformat.read(path, 4).cells
+
+
+def test_every_page_works_offline_and_fits_1366_px(page, book):
+    """One test, as opening the pages is most of its cost."""
+    alt_texts = {
+        page_of(book, path): [t for c in cells_of(path) for t in c.metadata.get("alt_texts", [])]
+        for path in ALL
+    }
+    faults, formulas, animations = [], 0, 0
+    page.route("http*://**", lambda route: (faults.append(route.request.url), route.abort()))
+    page.on("requestfailed", lambda request: faults.append(request.url))
+
+    for path in pages_of(book):
+        page.goto(path.as_uri())
+        page.evaluate(OPEN_FOLDS)
+        for check in (CUT_OFF, WRAPPED, CRAMPED, UNDESCRIBED):
+            faults += [f"{path.relative_to(book)}: {fault}" for fault in page.evaluate(check)]
+        shown = page.locator(".cell_output img").evaluate_all("all => all.map(one => one.alt)")
+        assert shown == alt_texts.get(path, []), path.name
+        assert "Author name" not in page.inner_text("body")
+        if count := page.locator("article .math").count():
+            expect(page.locator("article .math mjx-container")).to_have_count(
+                count, timeout=PATIENCE
+            )
+            formulas += count
+        assert not page.locator("mjx-merror").count(), path.name
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth)"), path.name
+        animations += page.locator("img[src^='data:image/gif']").count()
+        for link in set(page.evaluate("[...document.links].map(link => link.href)")):
+            address = urlsplit(link)
+            if address.scheme == "file":
+                target = Path(url2pathname(address.path))
+                assert target.is_file(), f"{path.name}: {link}"
+                if address.fragment:
+                    assert f'id="{unquote(address.fragment)}"' in target.read_text("utf-8"), link
+    assert not faults, faults
+    assert formulas > 47 and animations
+
+    page.goto((book / "search.html").as_uri() + "?q=opposition")
+    expect(page.locator("#search-results a[href*='06_opposition']").first).to_be_visible(
+        timeout=PATIENCE
+    )
+
+
+@pytest.mark.parametrize(
+    ("check", "fault"),
+    [
+        (CUT_OFF, f'<pre style="white-space: pre">{"x" * 130}</pre>'),
+        (CUT_OFF, rf'<div class="math">\[{"x + " * 80}x\]</div>'),
+        (WRAPPED, f'<div class="cell_input"><pre>{"x " * 70}</pre></div>'),
+        (CRAMPED, '<table><tr><td>0.0294</td><td style="padding: 0">worse</td></tr></table>'),
+        (UNDESCRIBED, '<img alt="../_images/8f14e45fceea167a5a36dedd4bea2543.png">'),
+    ],
+    ids=["code", "formula", "wrapped", "table", "alt"],
+)
+def test_a_planted_fault_is_noticed(page, book, check, fault):
+    page.goto((book / "notebooks" / "notation.html").as_uri())
+    page.evaluate(OPEN_FOLDS)
+    assert not page.evaluate(check)
+    page.locator("article").evaluate("(page, fault) => page.innerHTML += fault", fault)
+    page.evaluate("MathJax.typesetPromise().then(() => fitAll(document))")
+    assert page.evaluate(check)
+
+
+def test_a_table_that_a_narrow_window_halved_is_joined_again(page, book):
+    page.goto((book / "notebooks" / "06_opposition.html").as_uri())
+    page.evaluate(OPEN_FOLDS)
+    tables = page.locator(".cell_output table")
+    for width, count in ((1366, 1), (300, 2), (1366, 1)):
+        page.set_viewport_size({"width": width, "height": 768})
+        expect(tables).to_have_count(count)
+
+
+def test_every_slider_in_the_book_changes_its_picture(page, book):
+    moved = 0
+    for path in LESSONS:
+        page.goto(page_of(book, path).as_uri())
+        page.evaluate(OPEN_FOLDS)
+        for box in page.locator(".slider").all():
+            picture = box.locator("img")
+            looks = set()
+            for label in box.locator("label").all():
+                control = label.get_by_role("slider", name=label.locator("span").inner_text())
+                stops = json.loads(control.get_attribute("data-stops"))
+                for key, stop in (("Home", stops[0]), ("ArrowRight", stops[1]), ("End", stops[-1])):
+                    control.press(key)
+                    expect(label.locator("output")).to_have_text(stop)
+                    shown = picture.evaluate("image => image.decode().then(() => image.currentSrc)")
+                    looks.add(Path(url2pathname(urlsplit(shown).path)).read_bytes())
+            assert len(looks) > 1, path.name
+            moved += 1
+    assert moved
+
+
+def test_folds_start_closed_and_open_on_a_click(page, book):
+    clicked = set()
+    for path in LESSONS:
+        page.goto(page_of(book, path).as_uri())
+        assert not page.locator("article details[open]").count()
+        cells = cells_of(path)
+        kinds = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
+        kinds += ["solution" for cell in cells if cell.source.startswith("### Exercise ")]
+        for kind in {"prediction", "stand-in", "so-far", "solution"} & set(kinds):
+            folds = page.locator(f"details.{kind}")
+            assert folds.count() == kinds.count(kind), (path.name, kind)
+            content = folds.first.locator("> :not(summary)").first
+            expect(content).to_be_hidden()
+            folds.first.locator("> summary").click()
+            expect(content).to_be_visible()
+            clicked.add(kind)
+    assert len(clicked) == 4
+
+
+def test_the_pdf_has_every_lesson_where_its_contents_say(book):
+    def squeezed(text):
+        return re.sub(r"\W", "", unicodedata.normalize("NFKC", text))
+
+    assert 'href="mkoa-lessons.pdf"' in (book / "index.html").read_text("utf-8")
+    sheets = [sheet.extract_text() for sheet in PdfReader(book / "mkoa-lessons.pdf").pages]
+    contents = {
+        squeezed(title): int(number)
+        for title, number in re.findall(r"^(.+) (\d+)$", sheets[1], flags=re.M)
+    }
+    openings = [cells_of(path)[0].source for path in LESSONS]
+    openings += [path.read_text("utf-8") for path in [NOTEBOOKS / "notation.md", *SOLUTIONS]]
+    for opening in openings:
+        title = squeezed(opening.partition("\n")[0])
+        assert squeezed(sheets[contents[title] - 1]).startswith(title)
+    assert "Once you have run it" not in "".join(sheets)
+    assert not re.search(r"\\(tag|frac)\{", "".join(sheets))
