@@ -47,6 +47,12 @@ def seeded_checks(monkeypatch):
     monkeypatch.setattr("mkoa.course._exercises.new_rng", lambda: np.random.default_rng(0))
 
 
+@pytest.fixture
+def one_core(monkeypatch):
+    """The tests already fill every core, so `workers=-1` would only spend time starting workers."""
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+
+
 @pytest.fixture(scope="session")
 def kernel_template():
     with closing(Template()) as template:
@@ -61,7 +67,7 @@ def forked_kernels(request, monkeypatch):
 
 
 @pytest.fixture
-def run_notebook(tmp_path, forked_kernels):
+def run_notebook(tmp_path, forked_kernels, one_core):
     """Run a notebook, given by name or path, in a fresh kernel; return it and its output folder."""
     import papermill
 

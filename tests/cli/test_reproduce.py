@@ -105,7 +105,7 @@ def test_report_opens_with_the_last_summary_and_folds_long_tables(tmp_path):
 
 
 @pytest.mark.full
-@pytest.mark.usefixtures("forked_kernels")
+@pytest.mark.usefixtures("forked_kernels", "one_core")
 def test_reproduce_all_runs_the_papers_notebooks(tmp_path):
     assert main(["reproduce", "--all", "--quick", "--out", str(tmp_path)]) == 0
     report = page(tmp_path / "report.html")

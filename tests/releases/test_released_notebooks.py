@@ -123,7 +123,7 @@ def test_the_released_solutions_are_still_correct(release, lesson):
 
 
 @pytest.mark.full
-@pytest.mark.usefixtures("forked_kernels")
+@pytest.mark.usefixtures("forked_kernels", "one_core")
 @pytest.mark.parametrize(("release", "page"), entries("manual"))
 def test_a_released_pages_examples_run(release, page, tmp_path, monkeypatch, request):
     examples = MANUALS[release][page]

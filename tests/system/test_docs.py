@@ -35,7 +35,7 @@ def test_the_index_leads_to_every_part_of_the_paper():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-@pytest.mark.usefixtures("forked_kernels")
+@pytest.mark.usefixtures("forked_kernels", "one_core")
 def test_a_page_has_working_links_and_samples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = text_of(page)
