@@ -10,6 +10,8 @@ import pytest
 from forked_kernels import Template
 from hypothesis import settings
 
+import mkoa
+
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -45,6 +47,18 @@ def pytest_collection_modifyitems(items):
 def seeded_checks(monkeypatch):
     """The exercises' checks ask the same questions every time."""
     monkeypatch.setattr("mkoa.course._exercises.new_rng", lambda: np.random.default_rng(0))
+
+
+@pytest.fixture
+def counted():
+    """A problem, and a list that grows with each call of its objective."""
+    calls = []
+
+    def bowl(x):
+        calls.append(1)
+        return x @ x
+
+    return mkoa.Problem(bowl, [(-5, 5)] * 2), calls
 
 
 @pytest.fixture

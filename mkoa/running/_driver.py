@@ -188,14 +188,14 @@ class Run:
         try:
             candidates = self._steps.send(scores)
             while candidates is not None and len(candidates) == 0:
-                self._check_for_stall()
+                self._refuse_endless_loop()
                 candidates = self._steps.send(np.empty(0))
         except StopIteration:
             return
         if search.nfev == search.max_evals or self._is_cut_short():
             return
         if search.max_evals is None and not search._in_main_loop:
-            self._check_for_stall()
+            self._refuse_endless_loop()
         self._points = self._prepare(candidates)
         self._batch_size = len(candidates)
         if self._x0 is not None:
@@ -325,11 +325,11 @@ class Run:
             self._history.append((self.search.nfev, self._best_value()))
             self._idle_steps = 0
         else:
-            self._check_for_stall()
+            self._refuse_endless_loop()
         if self.on_iteration and self.search.nit and self.on_iteration(self):
             self.stopped_by = "the callback"
 
-    def _check_for_stall(self) -> None:
+    def _refuse_endless_loop(self) -> None:
         self._idle_steps += 1
         if self._idle_steps > _MAX_IDLE_STEPS:
             raise ValueError(

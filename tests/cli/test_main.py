@@ -2,19 +2,13 @@
 
 import os
 import shlex
-import subprocess
-import sys
 
 import pytest
+from command_tools import run
 
 import mkoa
 from mkoa.cli import main as command_line
 from mkoa.cli.main import main
-
-
-def run(*arguments, cwd, **environment):
-    command = [sys.executable, "-m", "mkoa", *arguments]
-    return subprocess.run(command, cwd=cwd, env=os.environ | environment, capture_output=True)
 
 
 def test_version(capsys):

@@ -3,30 +3,17 @@
 import json
 import os
 import re
-import subprocess
-import sys
 
 import nbformat
 import pandas as pd
 import pytest
-from bs4 import BeautifulSoup
+from command_tools import ASCII, page, run
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from mkoa._files import NOTEBOOKS
 from mkoa.cli._commands import reproduce
 from mkoa.cli._pages import write_notebook_report
 from mkoa.cli.main import main
-
-ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-
-
-def run(*arguments, cwd, **environment):
-    command = [sys.executable, "-m", "mkoa", *arguments]
-    return subprocess.run(command, cwd=cwd, env=os.environ | environment, capture_output=True)
-
-
-def page(path):
-    return BeautifulSoup(path.read_bytes(), "html.parser")
 
 
 def test_reproduce_with_a_foreign_kernelspec_no_path_and_an_ascii_locale(tmp_path):

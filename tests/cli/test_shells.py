@@ -1,27 +1,13 @@
 """`mkoa compare` under other shells and locales."""
 
-import os
-import subprocess
-import sys
 from types import SimpleNamespace
 
 import pandas as pd
 import pytest
-from bs4 import BeautifulSoup
+from command_tools import ASCII, page, run
 
 from mkoa.cli.main import main
 from mkoa.readers._results import options
-
-ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-
-
-def run(*arguments, cwd, **environment):
-    command = [sys.executable, "-m", "mkoa", *arguments]
-    return subprocess.run(command, cwd=cwd, env=os.environ | environment, capture_output=True)
-
-
-def page(path):
-    return BeautifulSoup(path.read_bytes(), "html.parser")
 
 
 def test_compare_under_an_ascii_locale(tmp_path):

@@ -5,34 +5,9 @@ import pandas as pd
 import pytest
 from notebook_tools import assert_same_runs
 from numpy.testing import assert_array_equal
+from small_experiments import BOX, from_cell, small
 
 import mkoa
-
-BOX = [(-5, 5)] * 2
-
-
-def small(problems, algorithms="koa", **settings):
-    return mkoa.experiment(
-        algorithms, problems, **{"runs": 3, "max_iter": 2, "workers": 1, **settings}
-    )
-
-
-def from_cell(source):
-    """The names that a notebook cell would define."""
-    namespace = {"__name__": "__main__", "np": np}
-    exec(source, namespace)
-    return namespace
-
-
-@pytest.fixture
-def counted():
-    calls = []
-
-    def bowl(x):
-        calls.append(1)
-        return x @ x
-
-    return mkoa.Problem(bowl, BOX), calls
 
 
 @pytest.mark.filterwarnings("error")

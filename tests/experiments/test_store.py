@@ -6,40 +6,14 @@ import sys
 import threading
 from types import SimpleNamespace
 
-import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 from notebook_tools import assert_same_runs
+from small_experiments import BOX, from_cell, small
 
 import mkoa
 from mkoa.methods import equations
-
-BOX = [(-5, 5)] * 2
-
-
-def small(problems, algorithms="koa", **settings):
-    return mkoa.experiment(
-        algorithms, problems, **{"runs": 3, "max_iter": 2, "workers": 1, **settings}
-    )
-
-
-def from_cell(source):
-    """The names that a notebook cell would define."""
-    namespace = {"__name__": "__main__", "np": np}
-    exec(source, namespace)
-    return namespace
-
-
-@pytest.fixture
-def counted():
-    calls = []
-
-    def bowl(x):
-        calls.append(1)
-        return x @ x
-
-    return mkoa.Problem(bowl, BOX), calls
 
 
 def test_only_the_missing_runs_are_made(tmp_path, counted):

@@ -3,19 +3,12 @@
 import subprocess
 import sys
 
-import numpy as np
 import pytest
+from small_experiments import from_cell
 
 from mkoa._fingerprint.digest import fingerprint
 
 VISITS = []
-
-
-def from_cell(source):
-    """The names that a notebook cell would define."""
-    namespace = {"__name__": "__main__", "np": np}
-    exec(source, namespace)
-    return namespace
 
 
 @pytest.mark.parametrize(

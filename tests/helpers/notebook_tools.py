@@ -10,6 +10,15 @@ from mkoa._files import NOTEBOOKS
 from mkoa.paper import printed
 
 
+def text_of(path):
+    return path.read_text(encoding="utf-8")
+
+
+def prose(path):
+    cells = nbformat.read(path, 4).cells
+    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
 def solution_code(lesson):
     """The Python blocks of a lesson's solution page, as one program."""
     text = (NOTEBOOKS / "solutions" / f"{lesson}.md").read_text(encoding="utf-8")

@@ -8,22 +8,13 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from notebook_tools import shown_text
+from notebook_tools import prose, shown_text, text_of
 from papermill import PapermillExecutionError
 
 import mkoa
 from mkoa._files import NOTEBOOKS
 
 ALL = sorted(NOTEBOOKS.glob("*.ipynb"))
-
-
-def text_of(path):
-    return path.read_text(encoding="utf-8")
-
-
-def prose(path):
-    cells = nbformat.read(path, 4).cells
-    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
 
 
 @pytest.mark.parametrize("path", ALL, ids=lambda path: path.stem)

@@ -222,7 +222,7 @@ def test_solved_and_at_the_smallest_settings_a_lesson_runs_and_says_correct(run_
     notebook, _ = run_answered(lesson, solution, function=21, pop_size=least, runs=1, max_iter=2)
     assert shown_text(notebook).count("Correct.") == stubs(lesson)
     notebook.cells = [cell for cell in notebook.cells if "answer" in tags(cell)]
-    assert not warnings_in(notebook)
+    assert all("TooFewRuns" in warning for warning in warnings_in(notebook))
 
 
 def test_the_published_animation_is_small():

@@ -3,22 +3,13 @@
 import pkgutil
 import re
 
-import nbformat
 import pytest
 from manual_examples import PAGES, ROOT, examples_on, run_examples
+from notebook_tools import prose, text_of
 
 from mkoa._files import NOTEBOOKS
 
 ALL = sorted(NOTEBOOKS.glob("*.ipynb"))
-
-
-def text_of(path):
-    return path.read_text(encoding="utf-8")
-
-
-def prose(path):
-    cells = nbformat.read(path, 4).cells
-    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
 
 
 def test_the_index_leads_to_every_part_of_the_paper():

@@ -5,15 +5,12 @@ import subprocess
 import tomllib
 
 import yaml
+from notebook_tools import text_of
 
 import mkoa
 from mkoa._files import NOTEBOOKS
 
 ROOT = NOTEBOOKS.parent
-
-
-def text_of(path):
-    return path.read_text(encoding="utf-8")
 
 
 def test_the_conda_file_agrees_with_pyproject():

@@ -25,16 +25,17 @@ _key_before_check: dict[str, str] = {}
 class StoredRuns:
     """An experiment's runs in a store. `reusable` has those of each pairing, by run number.
 
-    The runs that one experiment makes on one problem are a batch, and a check of a few stands for
-    all. When a batch fails, the key has missed a change, and the new runs take the next key.
+    The runs that one experiment makes on one problem are a group ("batch" in the files), and a
+    check of a few stands for all. When a group fails, the key has missed a change. The new runs
+    then go under the key plus one, so that the old ones can stay.
     """
 
     def __init__(self, folder: Any, pairings: list[Pairing], seeds: dict[int, int]) -> None:
         self.store = Store.for_writing(folder)
         self.pairings = pairings
         self.seeds = seeds
-        self.batches: dict[str, str] = defaultdict(lambda: os.urandom(8).hex())  # by problem
-        self.passed: dict[tuple[str, str], bool] = {}  # by problem and batch
+        self.groups: dict[str, str] = defaultdict(lambda: os.urandom(8).hex())  # for new runs
+        self.passed: dict[tuple[str, str], bool] = {}  # by problem and group
         self.changed_problems: set[str] = set()
 
         first_keys = [_first_key(pairing) for pairing in pairings]
@@ -55,7 +56,7 @@ class StoredRuns:
         pairing = self.pairings[result.pairing_index]
         key = self.keys[result.pairing_index]
         if key and result.spot_check:
-            spot_check = result.spot_check | {"batch": self.batches[pairing.problem.name]}
+            spot_check = result.spot_check | {"batch": self.groups[pairing.problem.name]}
             self.store.write_file(key, _describe(pairing), result.rows, spot_check)
 
     def _look_up(self, index: int) -> dict[int, Row]:
@@ -72,7 +73,7 @@ class StoredRuns:
         for offset in count():
             key = self.keys[index] = f"{(int(first_key, 16) + offset) % 16**32:032x}"
             files = self._files_with_wanted_runs(key)
-            self._check_batches(pairing, [spot_check for _, spot_check in files])
+            self._check_groups(pairing, [spot_check for _, spot_check in files])
             good = [rows for rows, spot_check in files if self.passed[name, spot_check["batch"]]]
             if good or not files:
                 break
@@ -90,21 +91,23 @@ class StoredRuns:
                 files.append((wanted, spot_check))
         return sorted(files, key=lambda file: file[0][0]["run"])
 
-    def _check_batches(self, pairing: Pairing, spot_checks: list[SpotCheck]) -> None:
-        """Check each batch that has not been checked yet, by its first, middle and last run."""
+    def _check_groups(self, pairing: Pairing, spot_checks: list[SpotCheck]) -> None:
+        """Check each group that has not been checked yet, by its first, middle and last run."""
         name = pairing.problem.name
-        for batch in dict.fromkeys(spot_check["batch"] for spot_check in spot_checks):
-            if (name, batch) not in self.passed:
-                own = [spot_check for spot_check in spot_checks if spot_check["batch"] == batch]
+        for group in dict.fromkeys(spot_check["batch"] for spot_check in spot_checks):
+            if (name, group) not in self.passed:
+                own = [spot_check for spot_check in spot_checks if spot_check["batch"] == group]
                 chosen = {len(own) - 1}
-                if name not in self.batches:  # once a batch has passed, one run is enough
+                if (
+                    name not in self.groups
+                ):  # no group has passed yet; after that, one run is enough
                     chosen |= {0, len(own) // 2}
-                self.passed[name, batch] = all(
+                self.passed[name, group] = all(
                     passes_spot_check(pairing.problem, pairing.seeder, own[k])
                     for k in sorted(chosen)
                 )
-            if self.passed[name, batch]:
-                self.batches[name] = batch  # new runs join it
+            if self.passed[name, group]:
+                self.groups[name] = group  # new runs join it
 
 
 def _first_key(pairing: Pairing) -> str | None:

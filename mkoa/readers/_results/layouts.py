@@ -32,16 +32,16 @@ class Layout(NamedTuple):
 
 
 def find_layout(table: Table, own_name: str, options: Options) -> Layout:
-    """Where no column names the algorithm or the problem, the sheet's `own_name` will."""
+    """Try each layout, from the surest signs to the weakest. `own_name` is the file's name."""
     roles = options.given(table)
     taken = [k for columns in roles.values() for k in columns]
     kinds = {k: role_of(heading) for k, heading in table.headings.items() if k not in taken}
     kinds |= {k: "other" for k in table.find(options.where) if not kinds.get(k, "taken")}
     long = {"algorithm", "value"} & set(roles) or {"algorithm", "best", "value"} & {*kinds.values()}
     if not long:
-        kinds |= {k: None for k in kinds if _is_namesake(table, k)}
+        kinds |= {k: None for k in kinds if _only_sounds_like_a_role(table, k)}
     for role, candidates in _CANDIDATES.items():
-        if role not in roles and (found := _surest(table, kinds, role, candidates, options)):
+        if role not in roles and (found := _column_for(table, kinds, role, candidates, options)):
             roles[role] = found
     if seeds := [k for k in kinds if kinds[k] == "seed"]:
         roles["run"] = roles.get("run", []) + seeds[:1]
@@ -56,25 +56,25 @@ def find_layout(table: Table, own_name: str, options: Options) -> Layout:
     runs = [k for k in free if names.RUN.fullmatch(table.headings[k])]
     steps = [k for k in free if names.STEP.fullmatch(table.headings[k])]
     if len(runs) > 1 and options.across in ("", "run"):
-        return _spread(table, roles, runs, "run", free, options)
+        return _runs_or_steps_across(table, roles, runs, "run", free, options)
     if options.across and options.across not in roles and free:
         return _wide(table, roles, free, own_name, options)
-    if values := _surest(table, kinds, "value", ["best", "value"], options):
+    if values := _column_for(table, kinds, "value", ["best", "value"], options):
         errors = [k for k in kinds if names.ERROR.fullmatch(table.headings[k]) and k not in values]
         if len(errors) == 1:
             roles["error"] = errors
         return _long(table, roles, values, free, options)
     if len(steps) > 1:
         steps.sort(key=lambda k: int(re.sub(r"\D", "", table.headings[k])))
-        return _spread(table, roles, steps, "step", free, options)
+        return _runs_or_steps_across(table, roles, steps, "step", free, options)
     scores = {k: kinds[k] for k in kinds if kinds[k] and k not in free}
-    if values := _surest(table, scores, "value", ["score"], options):
+    if values := _column_for(table, scores, "value", ["score"], options):
         return _long(table, roles, values, free, options)
     return _wide(table, roles, free, own_name, options)
 
 
-def _is_namesake(table: Table, column: int) -> bool:
-    """Beside A, B and C, a column D is an algorithm. So is FES, and Step is a test function."""
+def _only_sounds_like_a_role(table: Table, column: int) -> bool:
+    """D, FES and Step usually head a setting, but they also name algorithms or a test function."""
     heading = table.headings[column].lower()
     if heading not in ("fes", "step"):
         return heading == "d"
@@ -83,7 +83,7 @@ def _is_namesake(table: Table, column: int) -> bool:
     return len(numbers) < max(len(texts), 3) or numbers != sorted(numbers)
 
 
-def _surest(
+def _column_for(
     table: Table, kinds: dict[int, str | None], role: str, candidates: list[str], options: Options
 ) -> list[int]:
     for candidate in candidates:
@@ -126,7 +126,7 @@ def _long(
     return Layout(roles, values)
 
 
-def _spread(
+def _runs_or_steps_across(
     table: Table,
     roles: dict[str, list[int]],
     values: list[int],
@@ -158,8 +158,8 @@ def _wide(
     runs = [k for k in free if k != side and not names.statistics(table.headings[k])]
     if across == "run" and not runs:
         raise ValueError(f"no column of runs is left among {table.listed(table.headings)}")
-    if across == "run" or (not across and _numbers_runs(table, roles, headings)):
-        return _spread(table, roles, runs, "run", free, options)
+    if across == "run" or (not across and _are_run_numbers(table, roles, headings)):
+        return _runs_or_steps_across(table, roles, runs, "run", free, options)
 
     if not across:
         beside = [own_name] if side is None else _texts(table, side)
@@ -194,8 +194,8 @@ def _are_problems(headings: list[str], beside: list[str]) -> bool:
     return names.mostly(names.PROBLEM, headings) or any(map(names.MEALPY.search, beside))
 
 
-def _numbers_runs(table: Table, roles: dict[str, list[int]], headings: list[str]) -> bool:
-    """Beside the algorithm and the problem, 1, 2, 3 are runs, unless every row only falls."""
+def _are_run_numbers(table: Table, roles: dict[str, list[int]], headings: list[str]) -> bool:
+    """Beside the algorithm and the problem, 1, 2, 3 are runs, unless no row ever rises."""
     if not ({"algorithm", "problem"} <= set(roles) and len(headings) > 1 and counts(headings)):
         return False
     cells = table.cells[table.find(headings)]

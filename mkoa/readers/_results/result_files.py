@@ -134,7 +134,7 @@ def _joined(runs: pd.DataFrame, remarks: list[str]) -> pd.DataFrame:
 
 
 def _values(runs: pd.DataFrame, options: Options, remarks: list[str]) -> pd.DataFrame:
-    """The columns to compare. On one problem, values never meet errors."""
+    """The columns to compare. On one problem, a value is never compared with an error."""
     failed = ~(runs["best"] < math.inf)  # NaN too
     errors = runs["error"].astype(float)
     if options.all_errors and runs["only_error"].any():
