@@ -10,6 +10,12 @@ NOTEBOOKS = _ROOT / "notebooks"
 DATA = _ROOT / "data"
 
 
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """A path as a user gives it, where `~` is the home folder, unless only a literal `~` has it."""
+    literal, expanded = Path(path), Path(os.path.expanduser(path))
+    return literal if os.path.exists(literal) and not os.path.exists(expanded) else expanded
+
+
 def write_whole(path: Path, content: str | bytes) -> None:
     """Write and then rename, so that a crash or a second job never leaves half a file."""
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,12 +1,12 @@
 """A table of patients, for the disease study."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from mkoa._checks import one_of
+from mkoa._files import user_path
 from mkoa.readers._tables.decimals import read_numbers
 from mkoa.readers._tables.headings import Table, as_name, counts, is_index, listed, read_table
 from mkoa.readers._tables.sheets import is_number, read_only_sheet
@@ -18,7 +18,7 @@ _TRUTHS = {"true": 1.0, "false": 0.0}
 def read_patients(file: str, label: str, positive: str) -> tuple[pd.DataFrame, np.ndarray]:
     """A table's features, and who is ill: those whose column `label` holds `positive`."""
     try:
-        sheet = read_only_sheet(Path(file))
+        sheet = read_only_sheet(user_path(file))
         table = read_table(sheet, [label])
         columns = {table.label(k): k for k in table.headings}
         outcome = table.cells[columns[one_of("label column", label, columns)]].map(as_name)

@@ -1,11 +1,10 @@
 """Heights of the ground, for the flight study."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 from matplotlib import cbook
 
+from mkoa._files import user_path
 from mkoa.readers._tables.grids import read_grid
 from mkoa.readers._tables.headings import as_name
 from mkoa.readers._tables.sheets import Sheet, read_number, read_only_sheet
@@ -21,7 +20,7 @@ def read_terrain(file: str = "") -> np.ndarray:
         with np.load(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False)) as sample:
             return sample["elevation"][24:154, 30:250].astype(float)
     try:
-        sheet, header = _without_esri_header(read_only_sheet(Path(file)))
+        sheet, header = _without_esri_header(read_only_sheet(user_path(file)))
         heights, ignored = read_grid(sheet)
         _check(heights, header)
     except ValueError as error:

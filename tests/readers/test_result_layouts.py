@@ -206,7 +206,7 @@ def test_a_refusal_names_the_option_that_gives_the_right_order(source, flags, sa
         (LAYOUTS / "jmetal.csv", {"ignore": "Time"}, "unknown column 'Time'"),
         (LAYOUTS / "jmetal.csv", {"run": "Problem", "problem": "Problem"}, "'Problem' twice"),
         (LAYOUTS / "jmetal.csv", {"columns": "problem"}, "did you mean 'problems'"),
-        (STATISTICS.stack().unstack(0).to_csv(), {}, "column 2 needs a heading"),
+        ("problem,,A\nF1,1,2\n", {}, "column 2 needs a heading"),
         (csv(MEANS.add_suffix(" mean").join(MEANS.add_suffix(" std"))), {}, "not an algorithm's"),
         ("trial_1,trial_2\n3,4\n2,1\n", {}, "none names the algorithm or the problem"),
         ("problem Grey Wolf\nF1 2.5\nF2 3.5\n", {}, "has a name a space in it"),

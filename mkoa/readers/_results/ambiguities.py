@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from mkoa.readers._results import names
-from mkoa.readers._results.layouts import Layout
+from mkoa.readers._results.layouts import Layout, refuse_statistics
 from mkoa.readers._results.options import Options
 from mkoa.readers._tables.headings import Table, as_name, is_index, listed, role_of
 from mkoa.readers._tables.sheets import is_number
 
+_OUTCOMES = ("violation", "feasible", "other")
 _PAIR = ["algorithm", "problem", "dim"]
 
 
@@ -52,20 +53,16 @@ def check_rows_are_runs(runs: pd.DataFrame, table: Table, layout: Layout, option
         if not (cells.str.casefold().groupby(within).nunique() > 1).any():
             continue
         log = _is_log(runs["best"], cells, groups, role)
-        divides_runs = role != "other" and (numbered or _is_setting(cells, pairs))
+        divides_runs = role not in _OUTCOMES and (numbered or _is_setting(cells, pairs))
         if role == "measure" or log or divides_runs:
             raise ValueError(_varies(table, layout, k, cells, log, options))
 
 
 def _check_statistics(table: Table, unused: list[int], options: Options) -> None:
-    labels = [table.label(k) for k in unused if "time" not in table.label(k).lower()]
-    found = [label for label in labels if names.statistics(label) - {"best", "min", "max"}]
+    headings = {k: table.headings[k] for k in unused if "time" not in table.headings[k].lower()}
+    found = [k for k in headings if names.statistics(headings[k]) - {"best", "min", "max"}]
     if found:
-        mean = names.mean_or_last(found)
-        raise ValueError(
-            f"with {listed(found)}, its rows are statistics and not runs; to rank by one of them, "
-            f"with no rank-sum tests, name it, as with {options.spell('value', mean)}"
-        )
+        refuse_statistics(table, found, options)
 
 
 def _is_log(values: pd.Series, cells: pd.Series, groups: pd.Series, role: str | None) -> bool:

@@ -1,15 +1,19 @@
 """The CEC competitions' files: Algorithm_function_D.txt, a row a checkpoint and a column a run."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from mkoa.readers._results import names
 from mkoa.readers._results.options import Options
-from mkoa.readers._results.table_runs import Part
+from mkoa.readers._results.table_runs import FILE_NAME, Part
+from mkoa.readers._results.vocabulary import in_english
 from mkoa.readers._tables.grids import read_grid
-from mkoa.readers._tables.headings import as_name, counts
+from mkoa.readers._tables.headings import as_name, counts, is_comment, role_of
 from mkoa.readers._tables.sheets import Sheet, is_number
 
+_RUN_LABEL = re.compile(rf"{names.RUN.pattern}|(r|exp|test)?[ _#]?\d+", re.I)
 _SOLVED = 1e-8  # below this, some write the error and some write 0
 _ROWS_IN_2022 = 17  # 16 checkpoints, and the evaluations that each run used
 
@@ -33,7 +37,28 @@ def is_matrix(sheet: Sheet, own_name: str) -> bool:
     return True
 
 
+def without_labels(sheet: Sheet) -> Sheet | None:
+    """Only the numbers, if at most the runs and the checkpoints have labels; else None."""
+    rows = [(n, row) for n, row in sheet.rows if not is_comment(row)]
+    for start, (_, row) in enumerate(rows[:10]):
+        header = [in_english(as_name(cell)) for cell in row]
+        runs = [k for k, heading in enumerate(header) if _RUN_LABEL.fullmatch(heading)]
+        others = [heading for k, heading in enumerate(header) if k not in runs]
+        if len(runs) > 1 and not all(map(is_number, row)):
+            checkpoint = others.pop(0) if 0 not in runs else ""
+            only_statistics = all(map(names.statistics, filter(None, others)))
+            if role_of(checkpoint) not in (None, "step", "effort") or not only_statistics:
+                return None
+            rows = [(n, [row[k] for k in runs if k < len(row)]) for n, row in rows[start + 1 :]]
+            break
+    only_numbers = all(is_number(cell) or cell == "" for _, row in rows for cell in row)
+    return sheet._replace(rows=rows) if rows and only_numbers else None
+
+
 def matrix_runs(sheet: Sheet, own_name: str, options: Options) -> Part:
+    """Under a name of the CEC's form the numbers are errors, and otherwise they are values."""
+    cec = bool(names.CEC.fullmatch(own_name))
+    kind = "error" if cec else "value"
     grid, ignored = read_grid(sheet)
     last = grid.iloc[-1]
     extra = len(grid) == _ROWS_IN_2022 or (grid.diff().iloc[-1] > 0).all()
@@ -46,25 +71,30 @@ def matrix_runs(sheet: Sheet, own_name: str, options: Options) -> Part:
 
     if options.across == "run" or _falls(grid):
         errors = grid.iloc[-1]
-        reading = {"run": "a column each", "error": f"the last of {len(grid)} rows"}
+        reading = {"run": "a column each", kind: f"the last of {len(grid)} rows"}
     elif _falls(grid.T):
         errors = grid.iloc[:, -1]
-        reading = {"run": "a row each", "error": f"the last of {grid.shape[1]} columns"}
+        reading = {"run": "a row each", kind: f"the last of {grid.shape[1]} columns"}
     else:
-        row = (grid.clip(lower=_SOLVED).diff() > 0).any(axis=1).idxmax()
+        row = (_floored(grid).diff() > 0).any(axis=1).idxmax()
         raise ValueError(
             f"an error rises in row {row}, so the rows may not be checkpoints; to take the last "
             f"row all the same, add {options.spell('columns', 'runs')}"
         )
-    algorithm, function, dim = names.CEC.findall(own_name)[0]
-    runs = pd.DataFrame({"best": errors.to_numpy(), "error": errors.to_numpy()})
-    runs = runs.assign(algorithm=algorithm, problem=f"F{int(function)}", dim=str(int(dim)))
-    runs = runs.assign(row=grid.index[-1], run="", only_error=True, guessed=False)
-    named = dict.fromkeys(["algorithm", "problem"], "the name, as in Algorithm_function_D")
-    return Part(runs, named | reading | {"ignored": "; ".join(ignored) or "nothing"}, [], [])
+    runs = pd.DataFrame({"best": errors.to_numpy(), "error": errors.to_numpy() if cec else np.nan})
+    runs = runs.assign(algorithm=own_name, problem=own_name, dim="", run="")
+    runs = runs.assign(row=grid.index[-1], only_error=cec, guessed=False)
+    reading = {"algorithm": FILE_NAME, "problem": FILE_NAME, **reading}
+    if match := names.CEC.fullmatch(own_name):
+        runs = runs.assign(algorithm=match[1], problem=f"F{int(match[2])}", dim=str(int(match[3])))
+    return Part(runs, reading | {"ignored": "; ".join(ignored) or "nothing"}, [], [])
+
+
+def _floored(grid: pd.DataFrame) -> pd.DataFrame:
+    return grid.mask(grid.abs() < _SOLVED, _SOLVED)
 
 
 def _falls(grid: pd.DataFrame) -> bool:
     """Whether no column ever rises, but for rounding."""
-    errors = grid.clip(lower=_SOLVED)
-    return not np.any(errors > errors.shift() * (1 + 1e-6))
+    values = _floored(grid)
+    return not np.any(values.diff() > 1e-6 * values.shift().abs())

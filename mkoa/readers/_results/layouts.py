@@ -3,11 +3,11 @@
 import re
 from collections import Counter
 from itertools import takewhile
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from mkoa.readers._results import names
 from mkoa.readers._results.options import Options
-from mkoa.readers._tables.headings import Table, as_name, counts, is_index, role_of
+from mkoa.readers._tables.headings import Table, as_name, counts, is_index, listed, role_of
 from mkoa.readers._tables.sheets import is_number, read_number
 
 _USUAL_DIMS = ("10", "20", "30", "50", "100", "500", "1000")
@@ -74,10 +74,10 @@ def find_layout(table: Table, own_name: str, options: Options) -> Layout:
 
 
 def _only_sounds_like_a_role(table: Table, column: int) -> bool:
-    """D, FES and Step usually head a setting, but they also name algorithms or a test function."""
+    """D, CV, FES and Step usually head a setting, but can also name an algorithm or a function."""
     heading = table.headings[column].lower()
     if heading not in ("fes", "step"):
-        return heading == "d"
+        return heading in ("d", "cv")
     texts = _texts(table, column)
     numbers = [int(text) for text in texts if text.isdecimal()]
     return len(numbers) < max(len(texts), 3) or numbers != sorted(numbers)
@@ -214,21 +214,48 @@ def _check_distinct(table: Table, columns: list[int]) -> None:
 def _check_guess(table: Table, columns: list[int], across: str, options: Options) -> None:
     """Refuse a column that would pass for an algorithm or a problem, and is something else."""
     headings = [table.headings[k] for k in columns]
-    summaries = names.summaries(headings)
+    suspects = _suspects(headings, across)
+    others = [table.label(k) for k in columns if table.headings[k] in suspects]
+    rest = [table.label(k) for k in columns if table.headings[k] not in suspects]
+    if len(rest) == 1 and any(map(names.COORDINATE.fullmatch, others)):
+        raise ValueError(
+            f"the columns {listed(others)} seem to hold a point, and {rest[0]!r} its value; if so, "
+            f"add {options.spell('value', rest[0])} and {options.spell('ignore', *others)}"
+        )
+    if all(map(names.statistics, headings)) and sum(map(names.is_mean, headings)) == 1:
+        refuse_statistics(table, columns, options)
+    if others:
+        raise ValueError(
+            f"the column {others[0]!r} is not an algorithm's runs; leave it out with "
+            f"{options.spell('ignore', *others)}, rank by it with "
+            f"{options.spell('value', others[0])}, or say what the columns are, as with "
+            + options.spell("columns", across + "s")
+        )
     for k, name in zip(columns, headings):
-        numbered = names.RUN.fullmatch(name) or names.STEP.fullmatch(name) or is_number(name)
-        misplaced = across == "algorithm" and re.fullmatch(r"f[ _]?\d+", name, re.I)
-        if numbered or misplaced or names.STATISTIC.fullmatch(name) or name in summaries:
-            raise ValueError(
-                f"the column {name!r} is not an algorithm's runs; leave it out with "
-                f"{options.spell('ignore', name)}, rank by it with {options.spell('value', name)}, "
-                f"or say what the columns are, as with {options.spell('columns', across + 's')}"
-            )
         if role_of(name) == "dim" and set(_texts(table, k)) <= set(_USUAL_DIMS):
             raise ValueError(
                 f"the column {name!r} may be the dimension; if so, call it dim, and if not, add "
                 + options.spell("columns", "algorithms")
             )
+
+
+def refuse_statistics(table: Table, columns: list[int], options: Options) -> NoReturn:
+    mean = names.mean_or_last(list(map(table.label, columns)))
+    raise ValueError(
+        f"with {table.listed(columns)}, its rows are statistics and not runs; to rank by one of "
+        f"them, with no rank-sum tests, name it, as with {options.spell('value', mean)}"
+    )
+
+
+def _suspects(headings: list[str], across: str) -> set[str]:
+    """The headings that sound like a run, a step, a measure or a coordinate of a point."""
+    patterns = [names.RUN, names.STEP, names.STATISTIC, names.VIOLATION]
+    if across == "algorithm":
+        patterns.append(re.compile(r"f[ _]?\d+", re.I))
+    if not all(map(names.COORDINATE.fullmatch, headings)):
+        patterns.append(names.COORDINATE)
+    found = [name for name in headings if any(pattern.fullmatch(name) for pattern in patterns)]
+    return {*found, *filter(is_number, headings), *names.summaries(headings)}
 
 
 def _check_no_counter(table: Table, columns: list[int], options: Options) -> None:

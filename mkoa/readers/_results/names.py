@@ -4,12 +4,16 @@ import re
 from collections.abc import Iterable
 from functools import partial
 
+from mkoa.readers._results.vocabulary import in_english
+
 _pattern = partial(re.compile, flags=re.I)
 
 RUN = _pattern(r"(run|trial|rep|repeat|seed|execution)[ _.#-]*\d+")
 STEP = _pattern(r"(iter|iteration|gen|generation|epoch)[ _.#-]*\d+")
 ERROR = _pattern(r"(best|final)?[\s_.-]*err(or)?")
 STATISTIC = _pattern("mean|average|avg|median|std|stdev|min|max|worst|total|sum|rank")
+VIOLATION = _pattern(".*(violation|feasib).*")
+COORDINATE = re.compile(r"x_?\d+|x\[\d+\]")
 MAXIMISED = _pattern(r"((best|final|test|mean)[ _.-]?)?(hv|hypervolume|acc(uracy)?|auc|reward)")
 MEALPY = _pattern(r"(?<=.)_best_fit$")  # ends the name of a file with a column a problem
 CEC = _pattern(r"(.+)_F?(\d+)_D?(\d+)D?")  # algorithm, function, dimension
@@ -43,8 +47,12 @@ def summaries(names: Iterable[str]) -> list[str]:
     return [name for name in found if found[name] & _CENTRES and rest[name] in others]
 
 
+def is_mean(name: str) -> bool:
+    return bool(statistics(name) & _CENTRES - {"median"})
+
+
 def mean_or_last(names: list[str]) -> str:
-    return next((name for name in names if statistics(name) & _CENTRES), names[-1])
+    return next((name for name in names if statistics(in_english(name)) & _CENTRES), names[-1])
 
 
 def _words(name: str) -> list[str]:

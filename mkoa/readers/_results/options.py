@@ -65,6 +65,13 @@ class Options:
     def choices(self, roles: list[str], label: str) -> str:
         return " or ".join(self.spell(role, label) for role in roles)
 
+    def command(self, files: list[str], roles: dict[str, list[str]]) -> str:
+        """A whole command or call, ready to paste."""
+        spelled = [self.spell(role, *labels) for role, labels in roles.items()]
+        if self.shell:
+            return " ".join(["mkoa compare", *map(_for_shell, files), *spelled])
+        return f"mkoa.read_results({files if files[1:] else files[0]!r}, {', '.join(spelled)})"
+
     def spell(self, option: str, *words: str) -> str:
         """An option with its value, ready to paste."""
         if self.shell:

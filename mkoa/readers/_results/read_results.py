@@ -3,11 +3,11 @@
 import os
 import sys
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from mkoa._files import user_path
 from mkoa.readers._results.options import Columns, Options
 from mkoa.readers._results.result_files import gather
 
@@ -62,7 +62,7 @@ def read_results(
         where=where,
     )
     paths = [files] if isinstance(files, str | os.PathLike) else files
-    runs, reading, remarks, maximised = gather(map(Path, paths), options)
+    runs, reading, remarks, maximised = gather(map(user_path, paths), options)
     remarks += [f"{sign}; if more is better, compare with maximize=True." for sign in maximised]
     runs.attrs["reading"] = "\n".join([reading, *remarks])
     print(runs.attrs["reading"], file=sys.stderr)

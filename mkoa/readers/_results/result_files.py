@@ -9,11 +9,20 @@ from typing import NamedTuple
 import pandas as pd
 
 from mkoa.readers._results import ambiguities
-from mkoa.readers._results.cec_matrices import is_matrix, matrix_runs
+from mkoa.readers._results.file_names import (
+    PROBLEM_FOLDERS,
+    Place,
+    Source,
+    folder_of,
+    says_nothing,
+    shortened,
+    source_of,
+)
 from mkoa.readers._results.layouts import find_layout
+from mkoa.readers._results.one_sheet import read_part, table_of
 from mkoa.readers._results.options import Options
-from mkoa.readers._results.table_runs import Part, table_runs
-from mkoa.readers._tables.headings import listed, read_table
+from mkoa.readers._results.table_runs import Part
+from mkoa.readers._tables.headings import listed
 from mkoa.readers._tables.sheets import Sheet, check_size, has_numbers, read_sheets
 
 MAX_ALGORITHMS = 100
@@ -58,13 +67,18 @@ def as_text(argument: str) -> str:
 def _parts(paths: Iterable[Path], options: Options) -> tuple[dict[str, Part], list[str]]:
     """What each sheet gives, by its place; and remarks."""
     parts = dict[str, Part]()
+    places = dict[str, Place]()
     remarks = []
     count = 0
-    for path in paths:
+    files = [(path, tuple(map(as_text, path.absolute().with_suffix("").parts))) for path in paths]
+    all_files = [names for _, names in files]
+    as_given = [as_text(str(path)) for path, _ in files]
+    for path, names in files:
         place = file = as_text(str(path))
-        stem = as_text(path.stem)
+        source = source_of(names, all_files)
+        named = source is not None and (len(files) > 1 or source.algorithm in names[-1])
         try:
-            sheets = read_sheets(path, partial(_check_count, stem, options, count))
+            sheets = read_sheets(path, partial(_check_count, names[-1], options, count))
             ambiguities.check_not_summaries([sheet.name for sheet in sheets], "sheets")
             for sheet in sheets:
                 place = f"{file}, sheet {sheet.name}" if sheet.name else file
@@ -73,26 +87,36 @@ def _parts(paths: Iterable[Path], options: Options) -> tuple[dict[str, Part], li
                 if sheet.name and not has_numbers(sheet):
                     remarks.append(f"{place} holds no numbers, and is left out.")
                     continue
-                parts[place] = _part(sheet, sheet.name or stem, options)
+                places[place] = (*names, sheet.name) if sheet.name else names
+                parts[place] = read_part(sheet, places[place][-1], options, as_given, named)
                 remarks += [f"{place}: {remark}" for remark in parts[place].remarks]
                 count += len(parts[place].runs)
                 check_size(count, MAX_VALUES, "values")
         except ValueError as error:
             raise ValueError(f"{place}: {error}") from None
     options.check_all_found()
-    return parts, remarks
+    return _named_by_paths(parts, places), remarks
 
 
-def _part(sheet: Sheet, own_name: str, options: Options) -> Part:
-    if is_matrix(sheet, own_name):
-        return matrix_runs(sheet, own_name, options)
-    table = read_table(sheet, options.names())
-    options.note_headings(table)
-    try:
-        return table_runs(table, sheet, own_name, options)
-    except ValueError:
-        options.check_all_found()  # a misspelt option is the likelier cause
-        raise
+def _named_by_paths(parts: dict[str, Part], places: dict[str, Place]) -> dict[str, Part]:
+    """A file's name stands for what no column names. Where that is not enough, the path helps."""
+    folders = {place: folder_of(places[place]) for place in parts}
+    keys = ["algorithm", "problem", "dim", "run"]
+    by_folder = [part.runs[keys].assign(folder=folders[place]) for place, part in parts.items()]
+    repeats = bool(parts) and pd.concat(by_folder).drop_duplicates().duplicated(keys).any()
+    named = {}
+    for place, part in parts.items():
+        unnamed, name, folder = part.unnamed(), places[place][-1], folders[place]
+        source = None
+        if len(unnamed) == 2:
+            source = source_of(places[place], list(places.values()))
+            if source is None and len(parts) > 1:
+                short = shortened(places[place])
+                source = Source(short[-1], folder_of(short) or "problem", "", PROBLEM_FOLDERS)
+        elif unnamed and (repeats or (says_nothing(name) and len(set(folders.values())) > 1)):
+            source = Source(folder, folder, "", "the folder's name")
+        named[place] = part.named(source, unnamed)
+    return named
 
 
 def _check_count(
@@ -100,7 +124,7 @@ def _check_count(
 ) -> None:
     """Count a long file's values in its raw rows, which is many times quicker than reading it."""
     try:
-        layout = find_layout(read_table(head, options.names()), own_name, options)
+        layout = find_layout(table_of(head, options), own_name, options)
     except ValueError:
         return  # the whole file will tell
     columns = layout.values[-1:] if layout.across == "step" else layout.values

@@ -8,11 +8,15 @@ import numpy as np
 import pandas as pd
 
 from mkoa.readers._results import ambiguities, names
+from mkoa.readers._results.file_names import Source
 from mkoa.readers._results.layouts import Layout, find_layout
 from mkoa.readers._results.options import Options
 from mkoa.readers._tables.decimals import is_missing, read_numbers
 from mkoa.readers._tables.headings import Table, as_name, listed, role_of
 from mkoa.readers._tables.sheets import Sheet, is_number, read_number
+
+_OWN_NAMES = FILE_NAME, SHEET_NAME = "the file's name", "the sheet's name"
+_TRUTHS = {"false": "0", "no": "0", "否": "0", "true": "1", "yes": "1", "是": "1"}
 
 
 class Part(NamedTuple):
@@ -22,6 +26,19 @@ class Part(NamedTuple):
     reading: dict[str, str]  # where the algorithm, the problem and so on came from
     remarks: list[str]
     maximised: list[str]  # signs that more may be better
+
+    def unnamed(self) -> list[str]:
+        """Those of the algorithm and the problem that no column names."""
+        return [role for role in ("algorithm", "problem") if self.reading[role] in _OWN_NAMES]
+
+    def named(self, source: Source | None, roles: list[str]) -> "Part":
+        """With these roles as the file's path gives them."""
+        if source is None:
+            return self
+        given = {role: getattr(source, role) for role in roles}
+        own_dim = self.runs["dim"] if "dim" in self.reading else source.dim
+        runs = self.runs.assign(**given, dim=own_dim)
+        return self._replace(runs=runs, reading=self.reading | dict.fromkeys(given, source.how))
 
 
 def table_runs(table: Table, sheet: Sheet, own_name: str, options: Options) -> Part:
@@ -51,6 +68,7 @@ def table_runs(table: Table, sheet: Sheet, own_name: str, options: Options) -> P
     ambiguities.check_rows_are_runs(runs, table, layout, options)
 
     remarks = ambiguities.descriptors(table, layout, options)
+    remarks += _fail_infeasible_runs(runs, table, layout, options)
     if len(left_out):
         counts = ", ".join(f"{count} of {name}" for name, count in left_out.items())
         remarks.append(f"empty or NA values are left out: {counts}.")
@@ -62,6 +80,41 @@ def table_runs(table: Table, sheet: Sheet, own_name: str, options: Options) -> P
     ]
     runs = runs.drop(columns="cell").assign(only_error=only_error, guessed=layout.guessed)
     return Part(runs, _reading(table, layout, sheet, chosen), remarks, maximised)
+
+
+def _fail_infeasible_runs(
+    runs: pd.DataFrame, table: Table, layout: Layout, options: Options
+) -> list[str]:
+    """Give the value inf to the runs that a column marks as infeasible, and remark on it."""
+    remarks = []
+    for k in layout.unused(table):
+        if role_of(table.headings[k]) not in ("violation", "feasible") or runs.empty:
+            continue
+        infeasible = runs["row"].map(_marks_infeasible(table, k)) & (runs["best"] != math.inf)
+        if infeasible.any():
+            label, leave_out = table.label(k), options.spell("ignore", table.label(k))
+            if layout.across not in ("", "step"):
+                raise ValueError(
+                    f"cannot tell which runs {label!r} calls infeasible; write a row a run, or to "
+                    f"count them as feasible, add {leave_out}"
+                )
+            runs.loc[infeasible, "best"] = math.inf
+            layout.roles.setdefault("feasible", []).append(k)
+            remarks.append(
+                f"by {label!r}, {infeasible.sum()} runs are infeasible, and rank last. To count "
+                f"them as feasible, add {leave_out}."
+            )
+    return remarks
+
+
+def _marks_infeasible(table: Table, column: int) -> pd.Series:
+    heading, texts = table.headings[column].lower(), table.cells[column].map(as_name).str.lower()
+    numbers = pd.to_numeric(texts.replace(_TRUTHS).str.replace(",", "."), errors="coerce")
+    if role_of(heading) == "feasible" and "infeasible" not in heading:
+        return (numbers == 0) | (texts == "infeasible")
+    # CV is also the coefficient of variation, but that is hardly ever 0.
+    unclear = heading == "cv" and not (numbers == 0).any()
+    return (numbers > 0) & (not unclear)
 
 
 def _chosen_rows(table: Table, options: Options) -> tuple[Table, list[str]]:
@@ -135,7 +188,7 @@ def _errors(runs: pd.DataFrame, table: Table, layout: Layout, sheet: Sheet) -> p
 
 
 def _reading(table: Table, layout: Layout, sheet: Sheet, chosen: list[str]) -> dict[str, str]:
-    own_name = f"the {'sheet' if sheet.name else 'file'}'s name"
+    own_name = SHEET_NAME if sheet.name else FILE_NAME
     reading = {"algorithm": own_name, "problem": own_name, "run": "a row each"}
     reading |= {role: table.listed(columns) for role, columns in layout.roles.items()}
     reading["value"] = table.listed(layout.values)

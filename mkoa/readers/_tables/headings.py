@@ -34,8 +34,10 @@ _ROLES = {
     "measure": "(indicator|metric|measure|stat|statistic)(s|name)?",
     "step": "eval(uation)?|iter(ation)?|generation|epoch|step",
     "effort": "nfev|nit|n?fes|nfe|(eval(uation)?|iter(ation)?|generation|epoch|step)s",
-    "other": r"maxcv|(run|execution|cpu|elapsed|start|end)?time(\(?(s|sec|ms)\)?)?|seconds"
-    "|(note|comment|remark)s?|success|feasible|status|optimum|fopt|bestknown",
+    "violation": "(max|total|mean|sum|best|final)?(con|constraints?)?(violations?|viol|vio|cv)",
+    "feasible": "(is)?(in)?feasible|feasibility",
+    "other": r"(run|execution|cpu|elapsed|start|end)?time(\(?(s|sec|ms)\)?)?|seconds"
+    "|(note|comment|remark)s?|success|status|optimum|fopt|bestknown",
 }
 _INDEX = re.compile(r"|#|index|unnamed: ?\d+(\.\d+)?|level_\d|\.\.\.1", re.I)  # pandas and R
 
@@ -44,9 +46,10 @@ class Table(NamedTuple):
     headings: dict[int, str]  # by the column's position; a blank one is empty
     cells: pd.DataFrame  # by the row's number in the file, and the column's position
     passed_over: list[int]  # the rows of titles and comments
+    as_written: dict[int, str] = {}  # if the headings have been translated
 
     def label(self, column: int) -> str:
-        return self.headings[column] or f"column {column + 1}"
+        return (self.as_written or self.headings)[column] or f"column {column + 1}"
 
     def listed(self, columns: Iterable[int]) -> str:
         return listed(map(self.label, columns))

@@ -32,6 +32,12 @@ _UNPRINTED = re.compile(r"\x1b\[[\d;]*m|[\0-\x1f\x7f-\x9f]")  # colour codes and
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x200B: None}
 _PLAIN = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
 _SPACED_COMMAS = re.compile(r"^ *(-?\d+,[-+\deE]+ +)+-?\d+,[-+\deE]+ *\r?$", re.M)  # 1,5 2,5
+# A paper's cell: a mean, and then its deviation, or the sign of a test, or both.
+_NUMBER = r"[-+−]?\d+(?:[.,]\d+)*(?:[eE][-+−]?\d+)?"
+_DEVIATION = rf" ?(?:(?:±|\+/?-|\$?\\pm\$?) ?{_NUMBER}|\( ?±? ?{_NUMBER} ?\))"
+_SIGN = r" ?\(?[-+−–=≈~†‡*]\)?(?![\d.])"
+_MEAN_AND_DEVIATION = re.compile(rf"\d{_DEVIATION}(?:{_SIGN})?")
+MEAN_AND_MORE = re.compile(rf"(?P<mean>{_NUMBER})(?:{_DEVIATION}(?:{_SIGN})?|{_SIGN})")
 _SAVE_AS = "save it as CSV UTF-8 or as xlsx"
 
 
@@ -72,7 +78,11 @@ def read_only_sheet(path: Path) -> Sheet:
 
 
 def has_numbers(sheet: Sheet) -> bool:
-    return any(is_number(cell) for _, row in sheet.rows for cell in row)
+    return any(_holds_number(cell) for _, row in sheet.rows for cell in row)
+
+
+def _holds_number(cell: Cell) -> bool:
+    return is_number(cell) or bool(MEAN_AND_MORE.fullmatch(str(cell)))
 
 
 def read_number(cell: Cell, decimal: str) -> float | None:
@@ -124,6 +134,7 @@ def _delimited(text: str, preview: Preview | None) -> Sheet:
         delimiter = _delimiter(text[:100_000])
         if delimiter == " ":
             text = re.sub(r"[ \t]+", " ", text)
+            text = _MEAN_AND_DEVIATION.sub(lambda cell: cell[0].replace(" ", ""), text)
             check_size(text.count(" "), MAX_CELLS, "cells")
         if preview and len(text) > 100_000:
             head = _filled(_rows(text[:100_000], delimiter))[:-1]
@@ -140,8 +151,8 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 
 def _delimiter(head: str) -> str:
     def rows_with_numbers(delimiter: str) -> list[int]:
-        rows = enumerate(islice(_rows(head, delimiter), 200))
-        return [k for k, row in rows if len(row) > 1 and any(is_number(_clean(c)) for c in row)]
+        rows = enumerate(list(map(_clean, row)) for row in islice(_rows(head, delimiter), 200))
+        return [k for k, row in rows if len(row) > 1 and any(map(_holds_number, row))]
 
     found = {delimiter: rows_with_numbers(delimiter) for delimiter in _DELIMITERS}
     most = max(map(len, found.values()))
