@@ -274,6 +274,8 @@ MOVED: dict[str, str | None] = {
     "speed.jit": "_speed.jit",
     "speed.jit:clip_rows": "_speed.clipping:clip_rows",
     "speed.lanes": "_speed.lanes",
+    "speed.lanes:Lanes": "_speed.vectors:Lanes",
+    "speed.lanes:Mask": "_speed.vectors:Mask",
     "speed.vectors": "_speed.vectors",
     "study:Protocol": "_retired.frozen.study.protocol:Protocol",
     "study.draft": "study._draft",

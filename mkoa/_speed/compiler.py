@@ -1,4 +1,4 @@
-"""What happens cleanup numba's compiling: a check of its cache, and a notice to the user."""
+"""What happens cleanup numba's compiling: a check of its cache, a notice, and failures."""
 
 import gc
 import hashlib
@@ -9,13 +9,20 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import binding
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
+
+from mkoa._speed.fallback import report_failure
 
 # Division by zero gives inf or NaN, as in NumPy. No fastmath: it mishandles subnormal numbers.
 OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 NOTICE = "mkoa: compiling its inner loops, which takes some seconds. Later runs will not wait."
 _PYTHON = "py{}{}".format(*sys.version_info)
+# Machine code fits only the numba that made it, and the processor that it was made for.
+_CHOICES = (numba.config.CPU_NAME, numba.config.CPU_FEATURES, bool(numba.config.ENABLE_AVX))
+_PROCESSOR = (binding.get_host_cpu_name(), numba.core.codegen.get_host_cpu_features())
+TARGET = repr((numba.__version__, _CHOICES, _PROCESSOR)).encode()
 _LOCK_TIMEOUT = 120  # seconds to wait for another process that is compiling the same function
 
 
@@ -37,12 +44,16 @@ notice = _Notice()
 
 
 def compile_when_called(function: Callable[..., Any], **options: Any) -> Any:
-    """numba's wrapper for a function that writes to no argument which could be read-only."""
+    """numba's wrapper for a function that writes to no argument which could be read-only.
+
+    If the function cannot be compiled, the wrapper calls it as plain Python.
+    """
     try:
         wrapper = numba.njit(cache=True, **OPTIONS | options)(function)
     except RuntimeError:  # no folder is writable: compile in each process
         wrapper = numba.njit(**OPTIONS | options)(function)
-    load_or_compile = wrapper.compile
+    load_or_compile, code_for_arguments = wrapper.compile, wrapper._compile_for_args
+    failed: set[tuple[Any, ...]] = set()
 
     def compile_for(types: tuple[Any, ...]) -> Any:
         types = tuple(map(_writable, types))  # or a read-only array would need its own machine code
@@ -55,9 +66,21 @@ def compile_when_called(function: Callable[..., Any], **options: Any) -> Any:
                     gc.disable()
                 if wrapper.stats.cache_path:
                     cleanup.enter_context(_checked_cache(wrapper))
-            return load_or_compile(types)
+            with suppress(OSError):  # on a full disk, the code is compiled but cannot be saved
+                return load_or_compile(types)
+        return wrapper.overloads[types].entry_point
 
-    wrapper.compile = compile_for
+    def compiled_or_plain(*arguments: Any) -> Any:
+        types = tuple(map(wrapper.typeof_pyval, arguments))
+        if types not in failed:
+            try:
+                return code_for_arguments(*arguments)
+            except Exception as error:
+                failed.add(types)
+                report_failure(error)
+        return function
+
+    wrapper.compile, wrapper._compile_for_args = compile_for, compiled_or_plain
     return wrapper
 
 

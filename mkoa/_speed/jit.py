@@ -2,7 +2,7 @@
 
 An equation marked `@jitable` stays a plain Python function. A lesson calls it with NumPy arrays;
 a `@kernel` loop calls the same source, compiled, one number at a time. Without numba, or under
-NUMBA_DISABLE_JIT=1, the loops are plain Python too.
+NUMBA_DISABLE_JIT=1, or if numba fails, the loops are plain Python too.
 """
 
 import hashlib
@@ -15,16 +15,22 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from mkoa._speed.fallback import report_failure
+
 try:
     import numba
-except ImportError:  # also raised by a numba that is too old for this NumPy
-    COMPILING = False
-else:
     from numba.extending import overload, register_jitable
 
-    from mkoa._speed.compiler import OPTIONS, compile_when_called, is_cached
+    from mkoa._speed.compiler import OPTIONS, TARGET, compile_when_called, is_cached
 
     COMPILING = not numba.config.DISABLE_JIT
+    if COMPILING:  # try the private names that we use, since a later numba may move them
+        trial = compile_when_called(lambda: 0)
+        _ = trial._numba_type_, trial.overloads, trial.stats.cache_misses, is_cached(trial)
+except Exception as error:
+    COMPILING = False
+    if not (isinstance(error, ModuleNotFoundError) and error.name == "numba"):
+        report_failure(error)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OWN_SOURCE = b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py"))))
@@ -86,8 +92,9 @@ class Kernel:
         if COMPILING:
             # numba names its cache after the function and watches only that function's own file.
             # With all the sources in the name, an edit to any of them makes a new cache.
+            # So does another processor.
             sources = (Path(inspect.getfile(part)).read_bytes() for part in (function, *modules))
-            digest = hashlib.sha256(_OWN_SOURCE + b"".join(sources)).hexdigest()
+            digest = hashlib.sha256(TARGET + _OWN_SOURCE + b"".join(sources)).hexdigest()
             renamed = FunctionType(
                 function.__code__, function.__globals__, closure=function.__closure__
             )

@@ -11,24 +11,46 @@ from typing import Any
 
 import numpy as np
 
+from mkoa._speed.fallback import report_failure
 from mkoa._speed.jit import COMPILING, choose, in_kernels, jitable
 
+WIDTH = 32
+OWN_MODULES = [__name__]
+_vectors: Any = None
+_by_address: dict[int, Callable[..., Any]] = {}
+
+
+def as_lanes(block: np.ndarray) -> np.ndarray:
+    return block
+
+
+def call(function: Any, point: np.ndarray) -> Any:
+    """The value at a point of the function behind an `entry_point`."""
+    return _by_address.get(function, function)(point)
+
+
+def entry_point(function: Callable[..., Any], *modules: Any) -> Any:
+    """The address of a function of one point, compiled on its own; or else the function itself."""
+    try:
+        if _vectors:
+            address = _vectors.entry_point(function, *modules)
+            _by_address[address] = function
+            return address
+    except Exception as error:
+        report_failure(error)
+    return function
+
+
 if COMPILING:
-    from mkoa._speed.vectors import WIDTH, Lanes, Mask, as_lanes, call, entry_point, teach  # noqa: F401
-
-    OWN_MODULES = [__name__, Lanes.__module__]
-else:
-    OWN_MODULES = [__name__]
-    WIDTH = 32
-
-    def as_lanes(block: np.ndarray) -> np.ndarray:
-        return block
-
-    def entry_point(function: Callable[..., Any], *modules: Any) -> Any:  # type: ignore[misc]
-        return function
-
-    def call(function: Callable[..., Any], point: np.ndarray) -> Any:
-        return function(point)
+    try:
+        from mkoa._speed import vectors
+    except Exception as error:
+        report_failure(error)
+    else:
+        _vectors, WIDTH = vectors, vectors.WIDTH
+        OWN_MODULES.append(vectors.__name__)
+        in_kernels(as_lanes)(lambda block: vectors.as_lanes(block))
+        in_kernels(call)(lambda function, point: vectors.call(function, point))
 
 
 def _instruction(plain: Callable[..., Any], name: str) -> Callable[..., Any]:
@@ -37,8 +59,8 @@ def _instruction(plain: Callable[..., Any], name: str) -> Callable[..., Any]:
     def function(*operands: Any) -> Any:
         return plain(*operands)
 
-    if COMPILING:
-        teach(function, name)
+    if _vectors:
+        _vectors.teach(function, name)
     return function
 
 

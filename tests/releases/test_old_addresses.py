@@ -51,6 +51,7 @@ def test_an_old_address_gives_the_very_module_that_took_its_place():
 def test_every_row_of_the_table_was_released_and_leads_somewhere():
     released = {address for signatures in SIGNATURES.values() for address in signatures}
     released |= {"mkoa.methods.libraries:Objective", "mkoa.speed.jit:clip_rows"}  # not functions
+    released |= {"mkoa.speed.lanes:Lanes", "mkoa.speed.lanes:Mask"}  # imported there
     for old in set(MOVED) - set(OLD_MODULES):
         assert f"mkoa.{old}" in released
         assert pkgutil.resolve_name(f"mkoa.{old}") is not None
