@@ -1,6 +1,7 @@
 """Statistics on a table of runs with the columns algorithm, problem and best. Less is better."""
 
-from itertools import count
+import statistics
+from itertools import count, pairwise
 
 import numpy as np
 import pandas as pd
@@ -17,19 +18,32 @@ def samples(runs: pd.DataFrame, value: str = "best") -> dict[tuple[str, str], np
     return {key: group.to_numpy(float) for key, group in groups}
 
 
-@np.errstate(invalid="ignore")
+@np.errstate(invalid="ignore", over="ignore")
 def summary(runs: pd.DataFrame, value: str = "best") -> pd.DataFrame:
     """The paper's kind of table: rows (problem, min/mean/std), and a column an algorithm."""
     cells: dict[str, dict[tuple[str, str], float]] = {
         name: {} for name in runs["algorithm"].unique()
     }
     for (problem, algorithm), x in samples(runs, value).items():
-        spread = x.std(ddof=1) if len(x) > 1 else np.nan
-        for statistic, number in {"min": x.min(), "mean": x.mean(), "std": spread}.items():
+        # An exact mean and a sorted sum depend on neither the number nor the order of equal runs.
+        mean = statistics.mean(x.tolist())
+        spread = np.sqrt(np.sort((x - mean) ** 2).sum() / (len(x) - 1)) if len(x) > 1 else np.nan
+        for statistic, number in {"min": x.min(), "mean": mean, "std": spread}.items():
             cells[algorithm][problem, statistic] = number
     rows = [runs["problem"].unique(), ["min", "mean", "std"]]
     index = pd.MultiIndex.from_product(rows, names=["problem", "statistic"])
-    return pd.DataFrame(cells).reindex(index)
+    table = pd.DataFrame(cells).reindex(index)
+    is_mean = index.get_level_values("statistic") == "mean"
+    table.loc[is_mean] = [_with_ties(row) for row in table[is_mean].to_numpy(copy=True)]
+    return table
+
+
+def _with_ties(means: np.ndarray) -> np.ndarray:
+    """Means that differ only in their last bit are made equal, as for 0.1, 0.2 and 0.15, 0.15."""
+    for lower, higher in pairwise(means.argsort()):
+        if means[higher] - means[lower] <= np.spacing(abs(means[lower])):
+            means[higher] = means[lower]
+    return means
 
 
 def means(runs: pd.DataFrame, value: str = "best") -> pd.DataFrame:

@@ -8,6 +8,8 @@ import numpy as np
 from mkoa._checks import MAX_DIM
 from mkoa.problems._values import as_array
 
+_ADVICE = "If you meant (lower, upper), give a (low, high) pair a variable: list(zip(lower, upper))"
+
 
 def read_bounds(bounds: Any) -> np.ndarray:
     """Return a checked (D, 2) array from (low, high) pairs or a `scipy.optimize.Bounds`."""
@@ -15,7 +17,23 @@ def read_bounds(bounds: Any) -> np.ndarray:
         raise ValueError("bounds are needed: one (low, high) pair for each variable")
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
         _check_dim(max(np.size(bounds.lb), np.size(bounds.ub)))
-        bounds = np.column_stack(np.broadcast_arrays(np.atleast_1d(bounds.lb), bounds.ub))
+        return _read_pairs(
+            np.column_stack(np.broadcast_arrays(np.atleast_1d(bounds.lb), bounds.ub))
+        )
+    box = _read_pairs(bounds)
+    # With two variables, (lower, upper) has the shape of two pairs.
+    as_in_scipy = isinstance(bounds, tuple) and not isinstance(bounds[0], tuple)
+    if _may_be_lower_and_upper(box) and (as_in_scipy or (box[:, 0] == box[:, 1]).any()):
+        ranges = "x[0] from {:g} to {:g}, and x[1] from {:g} to {:g}".format(*box.flat)
+        warnings.warn(f"bounds give {ranges}. {_ADVICE}", stacklevel=4)
+    return box
+
+
+def _may_be_lower_and_upper(box: np.ndarray) -> bool:
+    return box.ndim == 2 and len(box) == 2 and bool((box[0] < box[1]).all())
+
+
+def _read_pairs(bounds: Any) -> np.ndarray:
     try:
         bounds = bounds if hasattr(bounds, "__len__") else list(bounds)
         count = len(bounds)
@@ -26,13 +44,14 @@ def read_bounds(bounds: Any) -> np.ndarray:
         box = np.array(as_array(bounds), dtype=float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"bounds must be (low, high) pairs of numbers: {error}") from None
+    hint = f". {_ADVICE}" if _may_be_lower_and_upper(box) else ""
     if box.ndim != 2 or box.shape[1] != 2:
-        raise ValueError(f"bounds must have shape (D, 2), a pair a variable; got {box.shape}")
+        raise ValueError(f"bounds must have shape (D, 2), a pair a variable; got {box.shape}{hint}")
 
     with np.errstate(over="ignore", invalid="ignore"):
         width = box[:, 1] - box[:, 0]
     _refuse(box, ~np.isfinite(box).all(axis=1), "both bounds must be finite numbers")
-    _refuse(box, width < 0, "low is greater than high")
+    _refuse(box, width < 0, f"low is greater than high{hint}")
     _refuse(box, ~np.isfinite(width), "high - low is too large for a float")
     return box
 

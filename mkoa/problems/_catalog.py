@@ -14,6 +14,7 @@ from mkoa.problems._suites import (
     cec2017,
     cec2019,
     cec2019_port,
+    cec2020,
     from_minionpy,
     photovoltaic,
 )
@@ -36,7 +37,7 @@ _SUITES = {
     "cec2017": Suite(cec2017.FUNCTIONS, cec2017.build, 30, cec2017.DIMENSIONS),
     "cec2019": Suite(cec2019.FUNCTIONS, cec2019.build),
     "cec2019-port": Suite(cec2019_port.FUNCTIONS, cec2019_port.build),
-    "cec2020": _minionpy_suite(2020, 10, (5, 10, 15, 20)),
+    "cec2020": _minionpy_suite(2020, 10, (5, 10, 15, 20))._replace(build=cec2020.build),
     "cec2022": _minionpy_suite(2022, 10, (10, 20)),
     "bbob": Suite(bbob.FUNCTIONS, bbob.build, 10, bbob.DIMENSIONS),
     "engineering": Suite(engineering.FUNCTIONS, engineering.build),

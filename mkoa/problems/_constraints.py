@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mkoa._checks import one_of
-from mkoa.problems._values import as_array
+from mkoa.problems._values import as_array, has_booleans
 
 
 class Constraint(NamedTuple):
@@ -31,11 +31,20 @@ class Constraint(NamedTuple):
             beyond = np.fmax(np.fmax(self.low - values, values - self.high) - slack, 0.0)
         return np.where(np.isnan(values), np.inf, beyond)
 
+    def _call(self, x: np.ndarray) -> np.ndarray:
+        values = self.function(x, *self.args)
+        if has_booleans(values):
+            raise TypeError(
+                "constraints must return real numbers, not booleans: for x[1] >= 2, return "
+                "2 - x[1], which is <= 0 where it holds"
+            )
+        return as_array(values)
+
     def _values(self, points: np.ndarray, vectorized: bool) -> np.ndarray:
         if vectorized:
-            values = np.atleast_2d(as_array(self.function(points.T.copy(), *self.args))).T
+            values = np.atleast_2d(self._call(points.T.copy())).T
         else:
-            rows = [as_array(self.function(x, *self.args)) for x in points.copy()]
+            rows = [self._call(x) for x in points.copy()]
             values = np.array([row.ravel() for row in rows])
         if values.dtype.kind not in "iuf":
             raise TypeError(f"constraints must return real numbers, got {values.dtype}")

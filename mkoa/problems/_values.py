@@ -15,6 +15,14 @@ def as_array(values: Any) -> np.ndarray:
     return np.asarray(values)
 
 
+def has_booleans(values: Any) -> bool:
+    """Whether any value is True or False, which NumPy would turn into 1 and 0 among numbers."""
+    if isinstance(values, list | tuple):
+        return any(map(has_booleans, values))
+    kind = getattr(getattr(values, "dtype", None), "kind", None)
+    return has_booleans(values.tolist()) if kind == "O" else kind == "b" or type(values) is bool
+
+
 def read_values(values: Any, count: int, what: str) -> np.ndarray:
     """Return `count` real numbers as a new float array."""
     array = as_array(values)

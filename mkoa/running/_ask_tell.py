@@ -11,7 +11,7 @@ from scipy.optimize import OptimizeResult
 from mkoa.methods._registry import find_method
 from mkoa.problems._constraints import Constraint
 from mkoa.problems._problem import Problem
-from mkoa.problems._values import as_array, read_values
+from mkoa.problems._values import as_array, has_booleans, read_values
 from mkoa.running._driver import Run, read_budget, read_seed
 from mkoa.running._evaluation import attach_result
 from mkoa.running._from_scipy import refuse_keywords
@@ -96,11 +96,14 @@ class Optimizer:
         if not self._asked:
             raise ValueError("tell() needs an ask() before it")
         points = self.ask()
-        values = read_values(_with_nan(values), len(points), "values")
+        values = _with_nan(values)
+        if constraint_values is not None and values.dtype.kind in "iuf" and _alike(values, points):
+            raise ValueError("tell() takes the values of the points, and not the points themselves")
+        values = read_values(values, len(points), "values")
         excess = self._run.problem._excess(points)
         if constraint_values is not None:
             measured = np.array(_with_nan(constraint_values), ndmin=1)
-            if _has_booleans(constraint_values):
+            if has_booleans(constraint_values):
                 raise TypeError(
                     "constraint_values must be numbers that are <= 0 where a constraint is met, "
                     "not booleans; try np.where(is_feasible, 0, 1)"
@@ -172,7 +175,3 @@ def _with_nan(values: Any) -> np.ndarray:
         return array
     numbers = [np.nan if v is None or type(v).__name__ == "NAType" else v for v in array.flat]
     return as_array(numbers).reshape(array.shape)
-
-
-def _has_booleans(values: Any) -> bool:
-    return any(isinstance(v, bool | np.bool_) for v in np.array(values, dtype=object).flat)

@@ -14,6 +14,7 @@ from mkoa.methods._registry import Method
 from mkoa.methods.search import Search
 from mkoa.problems._problem import Benchmark, Mapper, Problem
 from mkoa.problems._values import as_array
+from mkoa.running import _advice
 from mkoa.running._evaluation import Stopped, asks_for_rng, evaluate_batch, noise_generator
 from mkoa.running._integers import IntegerGrid
 from mkoa.running._polish import Polish, improve
@@ -76,6 +77,7 @@ class Run:
         self._x0 = self.search._x0 = None if x0 is None else _read_x0(x0, problem)
         self._noise_rng = noise_generator(self.search.rng) if asks_for_rng(problem.fun) else None
         self._polish = polish
+        self._why_polish_ended: str | None = None
         self._max_evals = budget.max_evals
         if polish == "within" and budget.max_evals:
             self.search.max_evals = budget.max_evals - budget.max_evals // 10
@@ -163,7 +165,9 @@ class Run:
         return not failure, f"{failure or made} {self._why_it_ended()}".strip()
 
     def _why_it_ended(self) -> str:
-        search = self.search
+        search, rules = self.search, self.stopping_rules
+        if rules and self._reason_to_end and not rules.target_is_reached(self._best_value()):
+            return f"{self._reason_to_end} {_advice.after_max_time(search.progress())}"
         if self._reason_to_end:
             return self._reason_to_end
         if self._points is not None:  # an Optimizer that is under way
@@ -171,7 +175,8 @@ class Run:
         if search.nit == search.max_iter:
             return "Reached max_iter."
         if search.max_evals and search.nfev >= search.max_evals:
-            return "The budget of evaluations is spent."
+            reason = self._why_polish_ended or "The budget of evaluations is spent."
+            return f"{reason} {_advice.on_population(self.method, search)}"
         return "The algorithm ended by itself."
 
     def _is_cut_short(self) -> bool:
@@ -248,8 +253,13 @@ class Run:
             self._record(points, values, excess)
             return values
 
-        with suppress(BudgetSpent):
+        try:
             improve(self, objective)
+            reason = "found no better point" if math.isfinite(self.fun) else "had no finite value"
+        except BudgetSpent:
+            reason = "could not pay for another gradient"
+        if left := limit - self.search.nfev:
+            self._why_polish_ended = f"The polish {reason}, and left {left} of the evaluations."
 
     def _prepare(self, candidates: np.ndarray) -> np.ndarray:
         search = self.search

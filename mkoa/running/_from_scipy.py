@@ -19,6 +19,10 @@ _INSTEAD = {
     "init": "give one starting point as x0",
     "disp": "to watch a run of minimize, pass a callback that prints",
     **dict.fromkeys(
+        ["maximize", "maximise", "direction", "minmax", "sense"],
+        "mkoa always minimises, so to maximise, negate the objective: return -f(x)",
+    ),
+    **dict.fromkeys(
         ["tol", "atol"],
         "a run spends its budget: set max_evals, or stop minimize with target or a callback",
     ),

@@ -89,7 +89,7 @@ def minimize(
         whether it was reached.
     max_time
         End once this many seconds have passed. Like `target`, it only cuts the run short:
-        schedules still follow `max_iter` and `max_evals`.
+        schedules still follow `max_iter` and `max_evals`, so set a budget that fits the time.
     **unknown
         Refused, with advice for SciPy's `maxiter`, `popsize`, `tol` and the like.
 

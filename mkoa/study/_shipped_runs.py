@@ -17,6 +17,7 @@ from mkoa.experiments._pairing import Pairing, definition
 from mkoa.experiments._store.files import COLUMNS
 from mkoa.problems import _catalog as catalog
 from mkoa.problems._problem import Problem
+from mkoa.problems._suites import cec2020
 from mkoa.running._driver import read_budget
 from mkoa.study import records
 
@@ -146,15 +147,20 @@ def _all_notes(with_targets: bool) -> Iterator[tuple[str, Note]]:
     for path in sorted(records.SHIPPED.glob("*.json")):
         if with_targets and not records.has_record(f"{path.stem}_anytime"):
             continue
-        settings = json.loads(path.read_text(encoding="utf-8"))["settings"]
-        for note in settings.get("experiments", []):
-            yield path.stem, note
-        if "protocol" in settings:
-            protocol = settings["protocol"]
+        record = json.loads(path.read_text(encoding="utf-8"))
+        notes = record["settings"].get("experiments", [])
+        if protocol := record["settings"].get("protocol"):
             for function in protocol["functions"]:
-                address = catalog.address(protocol["suite"], function, protocol["dim"])
-                own = {"problem": problem_label(function), "address": list(address)}
-                yield path.stem, protocol | own
+                address = list(catalog.address(protocol["suite"], function, protocol["dim"]))
+                notes.append(protocol | {"problem": problem_label(function), "address": address})
+        version = record.get("versions", {}).get("mkoa")
+        yield from ((path.stem, note) for note in notes if not _was_corrected(note, version))
+
+
+def _was_corrected(note: Note, version: str | None) -> bool:
+    """Whether the runs are on a function of CEC2020 that mkoa 0.1.0 had in an older form."""
+    suite, *rest = note.get("address", [None])
+    return version == "0.1.0" and suite == "cec2020" and cec2020.differs_from_minionpy(*rest)
 
 
 def _covers(stored: Note, asked: Note) -> bool:

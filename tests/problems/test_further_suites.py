@@ -14,7 +14,7 @@ import mkoa
 from mkoa._optional_libraries import import_minionpy
 from mkoa.problems._suites import bbob, photovoltaic
 from mkoa.problems._suites import from_minionpy as minion_suites
-from mkoa.study import Output
+from mkoa.study import Output, records
 
 DATA = Path(__file__).parents[1] / "data"
 # Each best design as published, and the constraints that are active there.
@@ -34,16 +34,55 @@ def test_a_cec_suite_has_the_witnesses_values(suite, count):
         assert value == pytest.approx(row.value, rel=1e-9)
 
 
+@pytest.mark.filterwarnings("ignore:The final CEC2020 does not define")
 @pytest.mark.parametrize("dim", [5, 10, 15, 20])
 def test_cec2020_has_its_optima_at_the_organisers_shifts(dim):
     folder = Path(import_minionpy().__file__).parent / "cec_input_data" / "input_data_2020"
-    for number, file in enumerate([1, 2, 3, None, 4, 16, 6, 22, 24, 25], start=1):
+    for number, file in enumerate([1, 2, 3, 7, 4, 16, 6, 22, 24, 25], start=1):
         problem = mkoa.problem("cec2020", number, dim)
-        shift = np.zeros(dim)  # F4 is not shifted
-        if file:
-            shift = np.array((folder / f"shift_data_{file}.txt").read_text().split()[:dim], float)
+        shift = np.array((folder / f"shift_data_{file}.txt").read_text().split()[:dim], float)
         assert problem(shift) == pytest.approx(problem.optimum, rel=1e-9)
         assert problem(shift + 1) > problem.optimum + 0.1
+
+
+@pytest.mark.parametrize(
+    ("number", "dim", "value"),
+    [(4, 10, 10821376.517075345), (6, 5, 1867.886724049971), (6, 15, 5849.300091115598)],
+)
+def test_cec2020_is_the_final_edition(number, dim, value):
+    """The values are from the C code of the organisers' final edition."""
+    x = np.linspace(-40, 40, dim)
+    assert mkoa.problem("cec2020", number, dim)(x) == pytest.approx(value, rel=1e-10)
+    assert minion_suites.build(2020, number, dim)(x) != pytest.approx(value, rel=1e-3)
+
+
+def test_cec2020_warns_of_the_function_that_it_does_not_define():
+    with pytest.warns(UserWarning, match="does not define F7 at D = 5"):
+        mkoa.problem("cec2020", 7, 5)
+
+
+def test_stored_runs_of_the_old_f4_are_not_reused(tmp_path):
+    settings = {"runs": 2, "max_iter": 2, "workers": 1}
+    old = mkoa.experiment("koa", minion_suites.build(2020, 4, 10), store=tmp_path, **settings)
+    new = mkoa.experiment("koa", mkoa.problem("cec2020", 4), store=tmp_path, **settings)
+    assert list(new.best) == list(
+        mkoa.experiment("koa", mkoa.problem("cec2020", 4), **settings).best
+    )
+    assert set(old.best).isdisjoint(new.best) and list(old.problem) == list(new.problem)
+
+
+@pytest.mark.parametrize(("version", "reused"), [("0.1.0", [3]), (mkoa.__version__, [3, 4])])
+def test_records_of_the_old_f4_are_not_reused(version, reused, tmp_path, monkeypatch):
+    problems = [mkoa.problem("cec2020", number) for number in (3, 4)]
+    settings = {"runs": 2, "max_iter": 2}
+    Output(tmp_path / "old", workers=1).load_or_compute("koa", problems, name="old", **settings)
+    monkeypatch.setattr(records, "SHIPPED", tmp_path / "old" / "runs")
+    monkeypatch.setattr(records.read_record, "__defaults__", (records.SHIPPED,))
+    table, note = records.read_record("old")
+    monkeypatch.setattr(records, "__version__", version)
+    records.write_record(records.SHIPPED, "old", table.assign(best=-1.0), note["settings"])
+    runs = Output(tmp_path / "new", workers=1).load_or_compute("koa", problems, **settings)
+    assert list(runs.problem[runs.best == -1].unique()) == [f"cec2020-F{k}-D10" for k in reused]
 
 
 def test_no_suite_is_evaluated_on_the_data_of_another():

@@ -136,3 +136,9 @@ def test_polish_solves_most_of_cec2006(method, least):
             solved += result.success and result.fun - optimum <= 1e-4  # the competition's rule
     print(f"{method} solves {solved} of 72")
     assert solved >= least
+
+
+def test_a_polish_that_stops_early_gives_its_reason():
+    result = mkoa.minimize(lambda x: x @ x, BOX, seed=0, max_evals=6000, polish=True)
+    assert result.nfev < 6000 and "is spent" not in result.message
+    assert f"found no better point, and left {6000 - result.nfev} of" in result.message

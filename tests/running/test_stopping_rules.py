@@ -115,3 +115,9 @@ def test_the_message_says_why_a_run_ended():
 def test_a_bad_goal_is_refused(bad):
     with pytest.raises((TypeError, ValueError), match=next(iter(bad))):
         mkoa.minimize(bowl, BOX, **bad)
+
+
+def test_the_result_says_how_little_of_the_plan_was_run(slow_bowl):
+    result = mkoa.minimize(slow_bowl, BOX, method="mkoa-plus", max_evals=100_000, max_time=500)
+    assert "after 0.5% of the planned run" in result.message
+    assert "a max_evals that fits the time" in result.message

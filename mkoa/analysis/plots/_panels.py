@@ -19,7 +19,8 @@ def panels(
     rows = -(-count // columns)
     scale = {1: 2.0, 2: 1.5}.get(count, 1.0)
     figsize = (size[0] * columns * scale, size[1] * rows * scale**0.6 + 0.4)
-    figure, axes = plt.subplots(rows, columns, figsize=figsize, squeeze=False, **options)
+    options = {"figsize": figsize, "layout": "constrained", **options}
+    figure, axes = plt.subplots(rows, columns, squeeze=False, **options)
     for spare in axes.flat[count:]:
         spare.remove()
     return figure, axes.ravel()[:count]

@@ -70,7 +70,7 @@ def targets_reached(shares: pd.DataFrame, reference: Any = None) -> Figure:
     """Anytime performance, a column an algorithm, with the legend in the order of the finish."""
     looks = line_styles(shares.columns, reference)
     order = shares.iloc[-1].sort_values(ascending=False).index
-    figure, ax = plt.subplots(figsize=(8, 4.8))
+    figure, ax = plt.subplots(figsize=(8, max(4.8, 0.25 * len(order))), layout="constrained")
     lines = [ax.plot(shares[name], **looks[name])[0] for name in order]
     ax.set(xlabel="evaluations", ylabel="share of targets reached", xlim=(0, None))
     ax.xaxis.set_major_formatter(EngFormatter(sep=""))
@@ -88,7 +88,10 @@ def box_plots(
 ) -> Figure:
     """Every run as a dot on a box plot, a panel a problem. Infinite ones are crosses on an edge."""
     looks = line_styles(runs["algorithm"].unique())
-    figure, axes = panels(runs["problem"].nunique(), columns, size=(3.6, 2.6))
+    width = max(3.6, 0.28 * len(looks))  # so that the names under the boxes do not overlap
+    height = 2.6 + 0.05 * max([0, *(len(str(name)) - 14 for name in looks)])  # nor squash them
+    columns = max(1, min(columns, int(14 / width)))
+    figure, axes = panels(runs["problem"].nunique(), columns, size=(width, height))
     box = {"widths": 0.6, "showfliers": False, "medianprops": {"color": BLACK}}
     for ax, (problem, rows) in zip(axes, runs.groupby("problem", sort=False)):
         labels = []
@@ -116,7 +119,7 @@ def rank_diagram(mean_table: pd.DataFrame) -> Figure:
     count = len(ranks)
     values = ranks.to_numpy()
     gap = stats.critical_difference(count, problems) if count > 1 and problems else np.nan
-    figure, ax = plt.subplots(figsize=(7, 1.3 + 0.3 * count))
+    figure, ax = plt.subplots(figsize=(7, 1.3 + 0.3 * count), layout="constrained")
     for place, (algorithm, rank) in enumerate(ranks.items()):
         ax.plot(rank, place, markersize=8, **style_of(algorithm))
         ax.annotate(f"{rank:.2f}", (rank, place), (8, -3), textcoords="offset points")

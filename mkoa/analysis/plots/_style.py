@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import seaborn as sns
+from matplotlib import rcParams
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -66,8 +67,11 @@ def use_style() -> None:
         "axes.spines.right": False,
         "image.cmap": "viridis",
         "pdf.fonttype": 42,
+        # The font stays the user's, who may need one with Chinese letters.
+        "font.family": rcParams["font.family"],
+        "font.sans-serif": rcParams["font.sans-serif"],
     }
-    sns.set_theme("notebook", "whitegrid", PALETTE, "DejaVu Sans", font_scale=0.85, rc=settings)
+    sns.set_theme("notebook", "whitegrid", PALETTE, font_scale=0.85, rc=settings)
 
 
 def style_of(label: str) -> dict[str, Any]:
