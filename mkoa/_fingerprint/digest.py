@@ -46,7 +46,7 @@ class Fingerprint:
     Attributes
     ----------
     digest, opaque
-        The digest, and whether it had to leave out an object that cannot be read.
+        The digest, and a description of the first object that it could not read, if any.
     generators
         The random generators that it holds, apart from NumPy's and Python's global ones.
     modules, variables
@@ -54,13 +54,14 @@ class Fingerprint:
     """
 
     def __init__(self, thing: Any) -> None:
-        self.opaque = False
+        self.opaque = ""
         self.generators: list[Any] = []
         self.modules: dict[str, ModuleType] = {}
         self.variables: dict[tuple[str, str], Any] = {}
         self._module_objects: dict[str, ModuleType] = {}  # those that the code holds as objects
         self._attributes: set[str] = set()
         self._seen: dict[int, tuple[Any, bytes]] = {}  # it keeps each object, so no id is reused
+        self._variable_names: dict[int, str] = {}  # by the id of the value
         self._libraries: dict[str, str | None] = {}
 
         digests = [self._digest_of(thing)]
@@ -95,7 +96,7 @@ class Fingerprint:
                 else:
                     # If the part contains itself, its depth stands for it there.
                     self._seen[id(part)] = part, b"<up to %d>" % len(stack)
-                    stack.append((part, iter(self._readable_parts(part, len(stack))), []))
+                    stack.append((part, iter(self._readable_parts(part, stack)), []))
                     break
             else:  # all the parts of `thing` are done
                 stack.pop()
@@ -106,11 +107,14 @@ class Fingerprint:
                 self._seen[id(thing)] = thing, hashlib.sha256(b"".join(digests)).digest()
                 stack[-1][2].append(self._seen[id(thing)][1])
 
-    def _readable_parts(self, thing: Any, depth: int) -> list[Any]:
+    def _readable_parts(self, thing: Any, stack: list[Any]) -> list[Any]:
         with suppress(Exception):  # an object may refuse in any way it likes
-            if depth < _MAX_DEPTH:
+            if len(stack) < _MAX_DEPTH:
                 return self._parts(thing)
-        self.opaque = True
+        owners = [thing, *(owner for owner, _, _ in reversed(stack))]
+        name = next(filter(None, map(self._variable_names.get, map(id, owners))), None)
+        where = f" (in {name!r})" if name else ""
+        self.opaque = self.opaque or f"an object of type {type(thing).__name__}{where}"
         return [type(thing).__name__]
 
     def _parts(self, thing: Any) -> list[Any]:
@@ -159,7 +163,10 @@ class Fingerprint:
             recipe = (dict(thing),)
         if isinstance(recipe, str):
             return [recipe]
-        return [kind, *(list(p) if isinstance(p, Iterator) else p for p in recipe)]
+        parts = [list(part) if isinstance(part, Iterator) else part for part in recipe]
+        if len(parts) > 2 and type(parts[2]) is dict and self._library(kind.__module__):
+            parts[2] = _by_name(parts[2])  # a copy may hold its attributes in another order
+        return [kind, *parts]
 
     def _function_parts(self, function: FunctionType) -> list[Any]:
         code, module_name = function.__code__, function.__globals__.get("__name__", "__main__")
@@ -170,7 +177,9 @@ class Fingerprint:
 
         names = names_used(code)
         outer = {n: function.__globals__[n] for n in names.read if n in function.__globals__}
-        used = list((outer | {n: closure[n] for n in names.read if n in closure}).values())
+        variables = outer | {n: closure[n] for n in names.read if n in closure}
+        self._variable_names |= {id(value): name for name, value in variables.items()}
+        used = list(variables.values())
         if self._is_users(module_name):
             self._attributes |= names.attributes
             used += _imported(names.imports, function.__globals__)
@@ -188,10 +197,11 @@ class Fingerprint:
     def _class_parts(self, kind: type) -> list[Any]:
         if library := self._library(kind.__module__):
             return [library, kind.__qualname__]
+        # From Python 3.14 a class keeps its annotations as a function, which changes no result.
         members = {
             name: member
             for name, member in vars(kind).items()
-            if isinstance(member, FunctionType | property)
+            if (isinstance(member, FunctionType | property) and not name.startswith("__annotate"))
             or not (name.startswith(("__", "_abc_")) or inspect.isdatadescriptor(member))
         }
         return [kind.__name__, kind.__bases__, _by_name(members)]
@@ -241,7 +251,7 @@ def _imported(imports: Iterable[Any], scope: dict[str, Any]) -> Iterator[ModuleT
 
 
 def _by_name(members: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: members[name] for name in sorted(members)}
+    return {name: members[name] for name in sorted(members, key=str)}
 
 
 def _contents(cell: Any) -> Any:

@@ -52,7 +52,7 @@ class PackedObject:
 
     def unpack(self) -> tuple[Any, list[Any]]:
         """In a worker: the thing, and the random generators that it holds."""
-        in_caller = self.caller_pid == os.getpid()  # joblib uses threads inside another pool
+        in_caller = self.caller_pid == os.getpid()  # in another pool, joblib may start no worker
         try:
             if self.environment and not in_caller:
                 _set_environment(*self.environment)

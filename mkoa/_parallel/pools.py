@@ -2,14 +2,18 @@
 
 import os
 import sys
+import threading
+import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from mkoa._checks import whole_number
 from mkoa.problems._problem import Mapper
 
 MAX_WORKERS = 1024
+_ONE_TASK = threading.Lock()  # in a Dask worker
 _sent_specs: dict[str, Any] = {}  # a module gets a new spec each time it is loaded
 
 
@@ -40,12 +44,37 @@ def restart_if_reloaded(modules: Iterable[str]) -> None:
     _sent_specs.update(specs)
 
 
+def _pool(workers: int, **options: Any) -> Any:
+    from joblib import Parallel
+
+    # joblib notes a temporary folder's name as ASCII, and fails if the user's name is not. With
+    # max_nbytes=None it never makes that folder, so the root of the disk can stand in for it.
+    no_files = {"max_nbytes": None, "temp_folder": os.path.abspath(os.sep)}
+    # Always processes: threads would share NumPy's global random generator.
+    processes = {"backend": "loky", "initializer": _end_with_caller, "initargs": (os.getpid(),)}
+    return Parallel(workers, **no_files, **processes, **options)
+
+
+def _end_with_caller(caller_pid: int) -> None:
+    """In a new worker. A caller that is killed has no chance to stop its workers."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            caller = psutil.Process(caller_pid)
+            while caller.is_running() and caller.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
 @contextmanager
 def process_map(workers: int) -> Iterator[Mapper]:
     """A `map` on local processes that also takes lambdas and functions from notebook cells."""
-    from joblib import Parallel, delayed
+    from joblib import delayed
 
-    with Parallel(workers, max_nbytes=None, return_as="generator") as parallel:
+    with _pool(workers, return_as="generator") as parallel:
         yield lambda function, items: parallel(delayed(function)(item) for item in items)
 
 
@@ -58,10 +87,10 @@ def as_finished(
     elif workers == 1 or len(tasks) <= 1:
         yield from map(function, tasks)
     else:
-        from joblib import Parallel, delayed
+        from joblib import delayed
 
         # One task a batch, so that no finished task waits for another before it is stored.
-        parallel = Parallel(workers, batch_size=1, max_nbytes=None, return_as="generator_unordered")
+        parallel = _pool(workers, batch_size=1, return_as="generator_unordered")
         yield from parallel(delayed(function)(task) for task in tasks)
 
 
@@ -79,10 +108,19 @@ def _on_cluster(
     except OSError as error:
         raise ValueError(f"workers: no Dask scheduler answers at {address}") from error
     with client:
-        prefix = f"mkoa-{os.urandom(8).hex()}"
-        futures = as_completed(
-            [client.submit(function, task, key=f"{prefix}-{i}") for i, task in enumerate(tasks)],
-            loop=client.loop,
-        )
-        for future in futures:  # the scheduler gives a lost worker's tasks to the others
+        if (threads := max(client.nthreads().values(), default=1)) > 1:
+            warnings.warn(
+                f"a Dask worker has {threads} threads, and only one at a time makes runs, since "
+                "they share NumPy's random generator; start it with --nworkers auto --nthreads 1",
+                stacklevel=6,
+            )
+        keys = [f"mkoa-{os.urandom(8).hex()}" for _ in tasks]
+        futures = [client.submit(_alone, function, task, key=k) for task, k in zip(tasks, keys)]
+        # The scheduler gives a lost worker's tasks to the others.
+        for future in as_completed(futures, loop=client.loop):
             yield future.result()
+
+
+def _alone(function: Callable[[Any], Any], task: Any) -> Any:
+    with _ONE_TASK:
+        return function(task)

@@ -34,10 +34,12 @@ class _OwnKernel(AsyncKernelManager):
         return KernelSpec(argv=command, language="python")
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        environment = os.environ | {"MKOA_PLAIN_PROGRESS": "1", **self.variables}
+        # With the backend that the user has set for scripts, a cell would show no figure.
+        backend = "module://matplotlib_inline.backend_inline"
+        environment = {**os.environ, "MPLBACKEND": backend, "MKOA_PLAIN_PROGRESS": "1"}
         # What cells print arrives as messages; the kernel's own streams hold only its log.
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        await super().start_kernel(**options, **quiet, env=environment)
+        await super().start_kernel(**options, **quiet, env=environment | dict(self.variables))
 
 
 class _Terminal:

@@ -10,7 +10,7 @@ import nbformat
 import yaml
 
 from mkoa._checks import one_of
-from mkoa._files import NOTEBOOKS
+from mkoa._files import NOTEBOOKS, user_path
 from mkoa.study._parameters_cell import read_cell
 
 MAX_BYTES = 100_000
@@ -109,7 +109,7 @@ def _checked(content: Any, folder: Path) -> Sweep:
     if math.prod(map(len, grid.values())) > MAX_CASES:
         raise ValueError(f"the grid is over the limit of {MAX_CASES:,} cases")
 
-    path = folder / f"{name.removesuffix('.ipynb')}.ipynb"
+    path = folder / user_path(f"{name.removesuffix('.ipynb')}.ipynb")
     notebook, declared = _read_notebook(path if path.exists() else _find_bundled(name, path))
     for key in [*(fixed or {}), *grid]:
         if key == "out":

@@ -5,10 +5,10 @@ import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from pathlib import Path
 from typing import NoReturn
 
 from mkoa import __version__
+from mkoa._files import user_path
 
 MISTAKE = 2  # a command itself returns 0, or 1 if a notebook failed
 INTERRUPTED = 130
@@ -86,13 +86,13 @@ def _parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
         if out:
-            own.add_argument("--out", type=Path, metavar="DIR", help=f"where to write ({out})")
+            own.add_argument("--out", type=user_path, metavar="DIR", help=f"where to write ({out})")
         return own
 
     lab = command("lab", "open the notebooks in JupyterLab, copying them first if need be")
     lab.add_argument(
         "folder",
-        type=Path,
+        type=user_path,
         nargs="?",
         metavar="DIR",
         help="where they are or go (here or in notebooks/ if they are there, else mkoa-notebooks)",
@@ -110,7 +110,7 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     init = command("init", "copy the notebooks to a folder, overwriting nothing")
-    init.add_argument("folder", type=Path, metavar="DIR", help="made if it does not exist")
+    init.add_argument("folder", type=user_path, metavar="DIR", help="made if it does not exist")
     init.add_argument("--solutions", action="store_true", help="include the exercises' solutions")
     init.add_argument(
         "--lessons", action="store_true", help="only the lessons, blank, with a README for students"
@@ -120,12 +120,12 @@ def _parser() -> argparse.ArgumentParser:
 
     sweep = command("sweep", "run a notebook over a grid of parameters", "results/FILE")
     sweep.add_argument(
-        "file", type=Path, metavar="FILE.yaml", help="`mkoa init` gives an example, sweep.yaml"
+        "file", type=user_path, metavar="FILE.yaml", help="`mkoa init` gives an example, sweep.yaml"
     )
 
     compare = command("compare", "rank and test results from any tool", "results/compare")
     compare.add_argument(
-        "files", type=Path, nargs="+", metavar="FILE", help="CSV, xlsx or a CEC matrix"
+        "files", type=user_path, nargs="+", metavar="FILE", help="CSV, xlsx or a CEC matrix"
     )
     compare.add_argument(
         "--reference", metavar="NAME", help="the one tested against the rest (MKOA, or the first)"

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 from mkoa.study._output import compact_png, say
 
+_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"  # the same in ipywidgets 7 and 8
 STILL = "<picture with sliders>"
 ALL_FRAMES = "MKOA_ALL_FRAMES"  # if this variable is set, every stop is drawn, for the book
 
@@ -45,7 +46,8 @@ def slider(draw: Callable[..., Figure], **ranges: list[Any] | tuple[float, float
     picture = ipywidgets.Image(value=still, layout={"align_self": "flex-start"})
     for control in controls.values():
         control.observe(lambda change: setattr(picture, "value", current()), "value")
-    view = ipywidgets.VBox([*controls.values(), picture])._repr_mimebundle_()
+    box = ipywidgets.VBox([*controls.values(), picture])
+    view = {_WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": box.model_id}}
 
     notes: dict[str, Any] = {}
     if all(isinstance(control, ipywidgets.SelectionSlider) for control in controls.values()):

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from mkoa import __version__
-from mkoa._fingerprint.digest import Fingerprint, fingerprint, version
+from mkoa._fingerprint.digest import Fingerprint, version
 from mkoa._parallel.seeding import Seeder
 from mkoa.methods._registry import METHODS, Method, load_library
 from mkoa.problems._problem import Benchmark, Problem
@@ -30,6 +30,10 @@ class Pairing:
 
     def key(self) -> str | None:
         """Equal for pairings whose runs are equal, whatever they are called."""
+        found = self.fingerprint()
+        return None if found.opaque else found.digest[:32]
+
+    def fingerprint(self) -> Fingerprint:
         if self.method.needs:
             load_library(self.method)
         parts = (
@@ -41,7 +45,7 @@ class Pairing:
             definition(self.problem),
             tuple(self.budget),
         )
-        return digest[:32] if (digest := fingerprint(parts)) else None
+        return Fingerprint(parts)
 
     @property
     def has_our_method(self) -> bool:

@@ -4,7 +4,6 @@ import io
 import json
 import os
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -15,7 +14,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from mkoa import _checks as checks
-from mkoa._files import write_whole
+from mkoa._files import user_path, write_whole
 from mkoa._optional_libraries import how_to_get
 from mkoa.analysis import _tables as tables
 from mkoa.analysis._targets import shares
@@ -91,7 +90,7 @@ class Output:
     """
 
     def __init__(self, folder: str | os.PathLike[str], workers: int | str = -1) -> None:
-        self.folder = Path(folder)
+        self.folder = user_path(folder)
         self.workers = workers
         self.store = self.folder / "store"
         self._notes: dict[str, dict[str, shipped.Note]] = {}  # by record, and then by problem

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from mkoa import __version__
-from mkoa._files import DATA, write_whole
+from mkoa._files import DATA, user_path, write_whole
 from mkoa.analysis._tables import to_csv
 
 SHIPPED = DATA / "runs"
@@ -24,12 +24,13 @@ def write_record(folder: Path, name: str, table: pd.DataFrame, settings: dict[st
     plain = table.drop(columns=_NOT_KEPT, errors="ignore")
     texts = [name for name, cells in plain.items() if any(isinstance(c, str) for c in cells)]
     note = {"format": 1, "settings": settings, "versions": versions(), "text_columns": texts}
-    write_whole(folder / f"{name}.csv", to_csv(plain, index=False))
-    write_whole(folder / f"{name}.json", json.dumps(note, indent=1) + "\n")
+    write_whole(user_path(folder) / f"{name}.csv", to_csv(plain, index=False))
+    write_whole(user_path(folder) / f"{name}.json", json.dumps(note, indent=1) + "\n")
 
 
 def read_record(name: str, folder: Path = SHIPPED) -> tuple[pd.DataFrame, dict[str, Any]]:
     """A record's table and its note. A label such as 007 or NA comes back as it was."""
+    folder = user_path(folder)
     note = json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
     table = pd.read_csv(folder / f"{name}.csv")
     written = pd.read_csv(folder / f"{name}.csv", dtype=str, keep_default_na=False, na_values=[""])
@@ -50,7 +51,7 @@ def own_or_shipped(name: str, folder: Path) -> tuple[pd.DataFrame, str]:
 
 
 def has_record(name: str, folder: Path = SHIPPED) -> bool:
-    return (folder / f"{name}.json").is_file()
+    return (user_path(folder) / f"{name}.json").is_file()
 
 
 def versions() -> dict[str, str]:

@@ -54,7 +54,7 @@ def test_an_equation_replaced_in_a_notebook_is_the_one_that_runs(tmp_path, monke
 
 def test_an_opaque_objective_is_not_stored(tmp_path):
     lock = threading.Lock()
-    with pytest.warns(UserWarning, match="not stored"):
+    with pytest.warns(UserWarning, match="not stored: they use an object of type lock"):
         assert len(small(mkoa.Problem(lambda x: lock.locked(), BOX), store=tmp_path)) == 3
     assert not list(tmp_path.iterdir())
 

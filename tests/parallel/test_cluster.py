@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import pytest
 from notebook_tools import assert_same_runs
 
@@ -65,3 +66,19 @@ def test_a_cluster_gives_the_local_table_even_when_a_worker_is_killed(cluster, t
         assert_same_runs(remote, local, check_exact=True)
     assert workers[0].wait(timeout=10) != 0 and workers[1].poll() is None
     assert len(mkoa.read_store(tmp_path / "store")) == 24
+
+
+def test_a_worker_with_threads_gives_the_same_noise_and_a_warning():
+    from distributed import LocalCluster
+
+    def noisy(x):
+        time.sleep(0.001)  # another thread could draw meanwhile
+        return x @ x + np.random.normal()  # noqa: NPY002
+
+    settings = {"problems": mkoa.Problem(noisy, [(-5, 5)] * 2), "runs": 8, "max_iter": 2}
+    loopback = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": None}
+    threaded = LocalCluster(n_workers=1, threads_per_worker=4, **loopback)
+    with threaded, pytest.warns(UserWarning, match="4 threads") as caught:
+        remote = mkoa.experiment("koa", workers=threaded.scheduler_address, **settings)
+    assert __file__ in [warning.filename for warning in caught]
+    assert_same_runs(remote, mkoa.experiment("koa", workers=1, **settings), check_exact=True)

@@ -6,10 +6,12 @@ import random
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 from notebook_tools import assert_same_runs
 
@@ -200,3 +202,34 @@ def test_a_thread_pool_that_is_loaded_later_is_limited_too():
     environment = os.environ | {"OMP_NUM_THREADS": "2"}
     printed = subprocess.check_output([sys.executable, "-c", LATE_POOL], env=environment)
     assert printed.split() == [b"2", b"1.0"]
+
+
+def test_workers_start_with_a_temporary_folder_that_is_not_ascii(tmp_path):
+    (tmp_path / "张 三").mkdir()
+    code = """import mkoa
+mkoa.minimize(sum, [(0, 1)], max_iter=1, workers=2)
+mkoa.experiment("koa", mkoa.Problem(sum, [(0, 1)]), runs=2, max_iter=1, workers=2)"""
+    folders = dict.fromkeys(["JOBLIB_TEMP_FOLDER", "TMPDIR"], str(tmp_path / "张 三"))
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | folders, capture_output=True
+    )
+    assert done.returncode == 0 and b"Unicode" not in done.stderr
+
+
+def test_the_workers_end_when_their_caller_is_killed():
+    code = """import mkoa, os, time
+def wait(x):
+    os.write(1, b"%d\\n" % os.getpid())
+    time.sleep(600)
+mkoa.experiment("random", mkoa.Problem(wait, [(0, 1)]), runs=2, max_iter=1, workers=2)"""
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as caller:
+        workers = [psutil.Process(int(caller.stdout.readline())) for _ in range(2)]
+        caller.kill()
+    alive = workers
+    deadline = time.monotonic() + 60
+    while alive and time.monotonic() < deadline:
+        _, alive = psutil.wait_procs(alive, timeout=0.5)
+        alive = [worker for worker in alive if worker.status() != psutil.STATUS_ZOMBIE]
+    for worker in alive:
+        worker.kill()
+    assert not alive

@@ -1,4 +1,4 @@
-"""The package works once installed: with the newest libraries, and with the oldest allowed."""
+"""The package works once installed: with the newest libraries, the oldest allowed, and Colab's."""
 
 import os
 import re
@@ -26,6 +26,15 @@ INHERITED = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "PIP
 ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 UV_PIP = [find_uv_bin(), "--no-python-downloads", "pip"]
 EXTRAS = ["rivals", "cases", "cluster"]
+NEWEST_PYTHON = "3.14"
+# Google Colab's versions of the packages that its running kernel has loaded, or that it pins.
+COLAB = """ipykernel==6.17.1
+jupyter-client==7.4.9
+ipywidgets==7.7.1
+ipython==7.34.0
+numba==0.61.2
+numpy==2.1.3
+pandas==2.2.3"""
 REQUIREMENTS = [ROOT / "pyproject.toml", *(f"--extra={extra}" for extra in EXTRAS)]
 
 
@@ -47,6 +56,17 @@ def find_python(version):
     give_up(f"Python {version} is neither on PATH nor in pyenv")
 
 
+def make_environment(version, home):
+    """Return its folder of commands."""
+    run(find_python(version), "-m", "venv", home)
+    return home / ("Scripts" if os.name == "nt" else "bin")
+
+
+def build_wheel(folder):
+    run(sys.executable, "-m", "build", "--installer", "uv", "--wheel", "--outdir", folder, ROOT)
+    return next(folder.glob("*.whl"))
+
+
 @pytest.fixture
 def home(tmp_path):
     yield tmp_path / "environment"
@@ -63,17 +83,15 @@ def installed_files(home):
 # uv is much faster, but on 3.13 only pip heeds that the newest opfunu excludes that Python.
 @pytest.mark.parametrize(("version", "libraries"), [("3.13", "newest"), ("3.11", "oldest")])
 def test_a_fresh_install_from_a_wheel_and_from_git_works(version, libraries, home, tmp_path):
-    run(find_python(version), "-m", "venv", home)
-    scripts = home / ("Scripts" if os.name == "nt" else "bin")
+    scripts = make_environment(version, home)
     pip = [scripts / "python", "-m", "pip"]
     install = [*pip, "install", "--no-compile"]
     if libraries == "oldest":
         install = [*UV_PIP, "install", "--python", scripts / "python"]
         oldest = [*install, "--resolution=lowest-direct", "--only-binary=:all:", "-r"]
         run(*oldest, ROOT / "pyproject.toml", cwd=tmp_path)
-    run(sys.executable, "-m", "build", "--installer", "uv", "--wheel", "--outdir", tmp_path, ROOT)
 
-    run(*install, *tmp_path.glob("*.whl"), cwd=tmp_path)
+    run(*install, build_wheel(tmp_path), cwd=tmp_path)
     assert_it_reproduces_and_copies_the_course(scripts / "mkoa", version, tmp_path / "wheel")
     tried = installed_files(home)
     assert "mkoa/cli/_startup/sitecustomize.py" in tried
@@ -88,6 +106,41 @@ def test_a_fresh_install_from_a_wheel_and_from_git_works(version, libraries, hom
     run(scripts / "mkoa", "--version", cwd=tmp_path)
     if installed_files(home) != tried:
         assert_it_reproduces_and_copies_the_course(scripts / "mkoa", version, tmp_path / "git")
+
+
+def test_the_newest_python_passes_the_tests_that_depend_on_its_internals(home, tmp_path):
+    scripts = make_environment(NEWEST_PYTHON, home)
+    install = [scripts / "python", "-m", "pip", "install", "--no-compile"]
+    run(*install, build_wheel(tmp_path), "pytest", "hypothesis", cwd=tmp_path)
+    assert_it_reproduces_and_copies_the_course(scripts / "mkoa", NEWEST_PYTHON, tmp_path / "wheel")
+    tests = ["experiments", "fingerprint", "parallel", "study/test_load_or_compute.py"]
+    options = ["-q", "-m", "not full", "-p", "no:cacheprovider"]
+    run(scripts / "pytest", *options, *(ROOT / "tests" / name for name in tests), cwd=tmp_path)
+
+
+def test_colabs_packages_stay_as_they_are_and_the_lessons_run(home, tmp_path):
+    scripts = make_environment("3.12", home)
+    run(*UV_PIP, "install", "--python", scripts / "python", *COLAB.split(), cwd=tmp_path)
+    before = versions(run(*UV_PIP, "freeze", "--python", scripts / "python"))
+    run(scripts / "python", "-m", "pip", "install", "--no-compile", build_wheel(tmp_path))
+    after = versions(run(*UV_PIP, "freeze", "--python", scripts / "python"))
+    assert versions(COLAB).items() <= before.items() <= after.items()
+
+    lessons = sorted((ROOT / "notebooks").glob("0*.ipynb"))
+    assert len(lessons) > 5
+    path = os.pathsep.join([str(scripts), INHERITED["PATH"]])
+    for lesson in lessons:
+        run(
+            scripts / "papermill",
+            lesson,
+            lesson.name,
+            "-p",
+            "quick",
+            "True",
+            cwd=tmp_path,
+            PATH=path,
+        )
+        assert b"numba failed" not in (tmp_path / lesson.name).read_bytes()
 
 
 def assert_each_library_is_at_its_bound(python):

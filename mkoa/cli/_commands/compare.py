@@ -79,7 +79,7 @@ def compare(
     texts = dict.fromkeys(str(warning.message) for warning in caught)
     remarks += [text for text in texts if text.startswith(("Not ranked", "Too few runs"))]
     if any("missing from font" in text for text in texts):
-        remarks.append("The figures' font lacks some letters of the names; the tables have them.")
+        remarks.append("The figures' font lacks some letters; set font.family in matplotlibrc.")
 
     read = f"{reading} {'More' if maximize else 'Less'} is better.\n{compared}".strip()
     sources = f'<h2>How the files were read</h2><pre class="wrapped">{escape(read)}</pre>'

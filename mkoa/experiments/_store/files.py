@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mkoa import __version__
+from mkoa._files import user_path
 
 FORMAT_VERSION = 2
 Row = dict[str, Any]
@@ -46,7 +47,7 @@ class Store:
     """Runs filed under a key: the fingerprint of their algorithm, settings and problem."""
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
-        self.folder = Path(folder)
+        self.folder = user_path(folder)
         self.files: dict[str, list[Path]] = defaultdict(list)
         for path in sorted(self.folder.iterdir()):
             if match := _FILE_NAME.fullmatch(path.name):
@@ -57,7 +58,7 @@ class Store:
     @classmethod
     def for_writing(cls, folder: str | os.PathLike[str]) -> "Store":
         try:
-            Path(folder).mkdir(parents=True, exist_ok=True)
+            user_path(folder).mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise ValueError(f"store: cannot make the folder {folder}: {error.strerror}") from None
         return cls(folder)
@@ -89,8 +90,8 @@ class Store:
 
 
 def _read(path: Path, key: str) -> tuple[list[Row], Any]:
-    with pq.ParquetFile(path, page_checksum_verification=True) as file:
-        table = file.read(use_threads=False)
+    with path.open("rb") as file:  # pyarrow cannot open every name that Python can
+        table = pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)
     version = (table.schema.metadata or {}).get(b"mkoa_format", b"none").decode()
     if version not in ("1", str(FORMAT_VERSION)):
         raise ValueError(f"its format is {version}, and this mkoa reads 1 to {FORMAT_VERSION}")
@@ -118,7 +119,7 @@ def read_store(folder: str | os.PathLike[str]) -> pd.DataFrame:
     >>> len(mkoa.read_store("store"))
     2
     """
-    if not Path(folder).is_dir():
+    if not user_path(folder).is_dir():
         raise ValueError(f"store: there is no folder {folder}")
     store = Store(folder)
     rows = [row for key in store.files for rows, _ in store.load_files(key) for row in rows]

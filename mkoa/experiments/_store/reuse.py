@@ -64,8 +64,8 @@ class StoredRuns:
         name = pairing.problem.name
         if first_key is None:
             warnings.warn(
-                f"runs of {pairing.label!r} on {name!r} are not stored: they use an "
-                "object, such as an open file or a lock, in which a change could not be seen",
+                f"runs of {pairing.label!r} on {name!r} are not stored: they use "
+                f"{pairing.fingerprint().opaque}, in which a change could not be seen",
                 stacklevel=5,
             )
             return {}
