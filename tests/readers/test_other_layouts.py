@@ -184,6 +184,11 @@ def test_ordinary_variants_give_the_same_means(name, save):
     assert list(mkoa.compare(runs).ranks().index)[:3] == ORDER
 
 
+def test_names_in_the_headings_are_not_translated(save):
+    runs = mkoa.read_results(save("函数,算法1,算法2\nF1,1.5,2.5\nF2,3.5,4.5\n"))
+    assert list(means(runs).columns) == ["算法1", "算法2"]
+
+
 def test_another_statistic_can_be_chosen(save):
     runs = mkoa.read_results(save(VARIANTS["rows"]), where={"Index": "Best"})
     assert list(mkoa.compare(runs).ranks().index) == ORDER[::-1]

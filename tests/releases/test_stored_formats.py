@@ -46,6 +46,14 @@ def test_new_runs_join_a_released_store_and_change_none_of_its_files(release, tm
     assert all(path.read_bytes() == content for path, content in before.items())
 
 
+def test_read_store_keeps_the_times_that_pandas_drops_as_the_manual_says(tmp_path):
+    for place, release in enumerate(["705afe5", "4bd0939"]):
+        file = next((FOLDER / release / "store").glob("*.parquet"))
+        shutil.copy(file, tmp_path / f"{place}{file.name[1:]}")  # format 1 comes first
+    assert "seconds" not in pd.read_parquet(tmp_path)
+    assert mkoa.read_store(tmp_path)["seconds"].notna().any()
+
+
 @pytest.mark.parametrize(("release", "name"), entries("runs"))
 def test_a_released_record_opens_whole(release, name):
     table, note = records.read_record(name, FOLDER / release / "runs")

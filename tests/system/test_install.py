@@ -122,7 +122,8 @@ def test_colabs_packages_stay_as_they_are_and_the_lessons_run(home, tmp_path):
     scripts = make_environment("3.12", home)
     run(*UV_PIP, "install", "--python", scripts / "python", *COLAB.split(), cwd=tmp_path)
     before = versions(run(*UV_PIP, "freeze", "--python", scripts / "python"))
-    run(scripts / "python", "-m", "pip", "install", "--no-compile", build_wheel(tmp_path))
+    run("git", "archive", "--prefix=mkoa-main/", "-o", tmp_path / "mkoa.zip", "HEAD", cwd=ROOT)
+    run(scripts / "python", "-m", "pip", "install", "--no-compile", "./mkoa.zip", cwd=tmp_path)
     after = versions(run(*UV_PIP, "freeze", "--python", scripts / "python"))
     assert versions(COLAB).items() <= before.items() <= after.items()
 

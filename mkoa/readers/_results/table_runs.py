@@ -147,7 +147,7 @@ def _cells_by_run(table: Table, layout: Layout, own_name: str) -> pd.DataFrame:
         numbers = [re.sub(r"^\D+(?=\d+$)", "", heading) for heading in headings]
         runs["run"] = [f"{a}/{b}".lstrip("/") for a, b in zip(runs["run"], numbers * len(rows))]
     elif layout.across:
-        runs[layout.across] = headings * len(rows)
+        runs[layout.across] = list(map(table.label, layout.values)) * len(rows)
     return runs.assign(cell=pd.Series(cells.ravel(), dtype=object))
 
 
