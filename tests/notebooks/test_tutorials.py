@@ -17,7 +17,9 @@ def test_your_problem(run_notebook):
     costs = [*designs["cost"], *pd.read_csv(out / "runs" / "your_problem.csv")["best"]]
     assert len(costs) == 6 and all(least - 1e-6 <= cost < 1.1 * least for cost in costs)
     text = shown_text(notebook)
-    assert f"joists and costs {least:.2f}" in text and "the same design as" in text
+    assert f"joists and costs {least:.2f}" in text and "the same design as `minimize`" in text
+    assert "population is too large" in text and "the same design as a search with no crash" in text
+    assert 0 < int(text.partition("had to be repeated: ")[2].partition(".")[0]) <= 20  # a batch
 
 
 def test_your_algorithm_on_two_workers(run_notebook):
