@@ -72,7 +72,7 @@ def test_the_objectives_own_exception_comes_through(method, kind):
     [
         (bowl, [(-5, 5)], 0),
         (bowl, [(2, 2), (-5, 5)], 1),
-        (bowl, [(2, 2), (3, 3)], 5),
+        (bowl, [(3, 3), (2, 2)], 5),
         (lambda x: 7.0, BOX, 7),
         (lambda x: np.inf if x[0] < 0 else bowl(x), BOX, 0),
         (lambda x: 1e293 if x[0] < 0 else bowl(x), BOX, 0),

@@ -204,6 +204,7 @@ def test_a_thread_pool_that_is_loaded_later_is_limited_too():
     assert printed.split() == [b"2", b"1.0"]
 
 
+@pytest.mark.full
 def test_workers_start_with_a_temporary_folder_that_is_not_ascii(tmp_path):
     (tmp_path / "张 三").mkdir()
     code = """import mkoa
@@ -216,6 +217,7 @@ mkoa.experiment("koa", mkoa.Problem(sum, [(0, 1)]), runs=2, max_iter=1, workers=
     assert done.returncode == 0 and b"Unicode" not in done.stderr
 
 
+@pytest.mark.full
 def test_the_workers_end_when_their_caller_is_killed():
     code = """import mkoa, os, time
 def wait(x):

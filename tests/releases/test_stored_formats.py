@@ -47,10 +47,10 @@ def test_new_runs_join_a_released_store_and_change_none_of_its_files(release, tm
 
 
 def test_read_store_keeps_the_times_that_pandas_drops_as_the_manual_says(tmp_path):
-    for place, release in enumerate(["705afe5", "4bd0939"]):
-        file = next((FOLDER / release / "store").glob("*.parquet"))
-        shutil.copy(file, tmp_path / f"{place}{file.name[1:]}")  # format 1 comes first
-    assert "seconds" not in pd.read_parquet(tmp_path)
+    files = [min((FOLDER / release / "store").iterdir()) for release in ("705afe5", "4bd0939")]
+    assert "seconds" not in pd.read_parquet(files)  # format 1 comes first
+    for file in files:
+        shutil.copy(file, tmp_path)
     assert mkoa.read_store(tmp_path)["seconds"].notna().any()
 
 

@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.full
+
 RUN = """
 import mkoa
 for problem in mkoa.Problem(sum, [(-1, 2)] * 3), mkoa.problem("cec2017", 5, 10):

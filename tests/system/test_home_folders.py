@@ -57,6 +57,7 @@ def test_a_store_in_a_folder_called_tilde_still_opens(home):
     assert len(mkoa.read_store("~/kept")) == 3 and not os.listdir(home)
 
 
+@pytest.mark.full
 def test_a_sweep_has_its_figures_whatever_the_users_backend(home):
     cells = ["n = 1", "import matplotlib.pyplot as plt\nplt.plot([0, n]);"]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))

@@ -113,8 +113,13 @@ def test_the_newest_python_passes_the_tests_that_depend_on_its_internals(home, t
     install = [scripts / "python", "-m", "pip", "install", "--no-compile"]
     run(*install, build_wheel(tmp_path), "pytest", "hypothesis", cwd=tmp_path)
     assert_it_reproduces_and_copies_the_course(scripts / "mkoa", NEWEST_PYTHON, tmp_path / "wheel")
-    tests = ["experiments", "fingerprint", "parallel", "study/test_load_or_compute.py"]
-    options = ["-q", "-m", "not full", "-p", "no:cacheprovider"]
+    tests = [
+        "experiments",
+        "fingerprint",
+        "parallel/test_workers.py",
+        "study/test_load_or_compute.py",
+    ]
+    options = ["-q", "-p", "no:cacheprovider"]
     run(scripts / "pytest", *options, *(ROOT / "tests" / name for name in tests), cwd=tmp_path)
 
 
