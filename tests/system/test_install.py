@@ -27,11 +27,18 @@ ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 UV_PIP = [find_uv_bin(), "--no-python-downloads", "pip"]
 EXTRAS = ["rivals", "cases", "cluster"]
 NEWEST_PYTHON = "3.14"
-# Google Colab's versions of the packages that its running kernel has loaded, or that it pins.
+# Colab's versions of the packages that could clash, from github.com/googlecolab/backend-info.
 COLAB = """ipykernel==6.17.1
 jupyter-client==7.4.9
 ipywidgets==7.7.1
 ipython==7.34.0
+jupyter-server==2.20.0
+notebook==6.5.7
+traitlets==5.7.1
+setuptools==80.10.2
+psutil==5.9.5
+matplotlib==3.10.0
+scipy==1.16.3
 numba==0.61.2
 numpy==2.1.3
 pandas==2.2.3"""
@@ -111,7 +118,7 @@ def test_a_fresh_install_from_a_wheel_and_from_git_works(version, libraries, hom
 def test_the_newest_python_passes_the_tests_that_depend_on_its_internals(home, tmp_path):
     scripts = make_environment(NEWEST_PYTHON, home)
     install = [scripts / "python", "-m", "pip", "install", "--no-compile"]
-    run(*install, build_wheel(tmp_path), "pytest", "hypothesis", cwd=tmp_path)
+    run(*install, f"{build_wheel(tmp_path)}[rivals,cases]", "pytest", "hypothesis", cwd=tmp_path)
     assert_it_reproduces_and_copies_the_course(scripts / "mkoa", NEWEST_PYTHON, tmp_path / "wheel")
     tests = [
         "experiments",
@@ -124,7 +131,7 @@ def test_the_newest_python_passes_the_tests_that_depend_on_its_internals(home, t
 
 
 def test_colabs_packages_stay_as_they_are_and_the_lessons_run(home, tmp_path):
-    scripts = make_environment("3.12", home)
+    scripts = make_environment("3.13", home)
     run(*UV_PIP, "install", "--python", scripts / "python", *COLAB.split(), cwd=tmp_path)
     before = versions(run(*UV_PIP, "freeze", "--python", scripts / "python"))
     run("git", "archive", "--prefix=mkoa-main/", "-o", tmp_path / "mkoa.zip", "HEAD", cwd=ROOT)
