@@ -156,6 +156,7 @@ VARIANTS = {
     "FEs": files("{a}_{f}_10.csv", labelled("FEs,run 1,run 2,run 3")),
     "R1": files("{a}_F{f}.csv", labelled("Iteration,R1,R2,R3")),
     "numbered runs": files("{a}_{f}_10.csv", labelled("NFE,1,2,3")),
+    "a note beside": files("{a}_{f}_10.csv", labelled("NFE,Run1,Run2,Run3,Lab", ",north")),
     "a mean beside": files("{a}_{f}_10.csv", labelled("NFE,Run1,Run2,Run3,Mean", ",0.5")),
 }
 for name in ["F{f}/{a}", "{a}/results/F{f}", "{a}/F{f}/results", "F{f}/{a}/runs", "{a}_F{f}"]:
@@ -187,6 +188,12 @@ def test_ordinary_variants_give_the_same_means(name, save):
 def test_names_in_the_headings_are_not_translated(save):
     runs = mkoa.read_results(save("函数,算法1,算法2\nF1,1.5,2.5\nF2,3.5,4.5\n"))
     assert list(means(runs).columns) == ["算法1", "算法2"]
+
+
+def test_a_bad_cell_among_labelled_checkpoints_is_named(save):
+    text = labelled("NFE,Run1,Run2,Run3")(1.0).replace("4.1", "#DIV/0!")
+    with pytest.raises(ValueError, match="row 3, column 4: .#DIV/0!"):
+        mkoa.read_results(save({"Heron_1_10.csv": text}))
 
 
 def test_another_statistic_can_be_chosen(save):

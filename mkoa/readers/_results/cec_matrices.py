@@ -43,14 +43,21 @@ def without_labels(sheet: Sheet) -> Sheet | None:
     for start, (_, row) in enumerate(rows[:10]):
         header = [in_english(as_name(cell)) for cell in row]
         runs = [k for k, heading in enumerate(header) if _RUN_LABEL.fullmatch(heading)]
-        others = [heading for k, heading in enumerate(header) if k not in runs]
-        if len(runs) > 1 and not all(map(is_number, row)):
-            checkpoint = others.pop(0) if 0 not in runs else ""
-            only_statistics = all(map(names.statistics, filter(None, others)))
-            if role_of(checkpoint) not in (None, "step", "effort") or not only_statistics:
+        if len(runs) < 2 or all(map(is_number, row)):
+            continue
+        body = [(n, cells + [""] * len(header)) for n, cells in rows[start + 1 :] if cells[1:]]
+        for k in set(range(len(header))) - set(runs):  # none may name what a row holds
+            texts = {cells[k] for _, cells in body if cells[k] != "" and not is_number(cells[k])}
+            if role_of(header[k]) not in (None, "step", "effort", "other"):
                 return None
-            rows = [(n, [row[k] for k in runs if k < len(row)]) for n, row in rows[start + 1 :]]
-            break
+            if len(texts) > 1 and role_of(header[k]) is None:
+                return None
+            if any(names.statistics(as_name(text)) for text in texts):
+                return None
+        places = range(len(header))  # blank, not removed, so that a message counts columns rightly
+        rows = [(n, [cells[k] if k in runs else "" for k in places]) for n, cells in body]
+        rows = [(n, cells) for n, cells in rows if set(cells) != {""}]
+        return sheet._replace(rows=rows) if rows else None
     only_numbers = all(is_number(cell) or cell == "" for _, row in rows for cell in row)
     return sheet._replace(rows=rows) if rows and only_numbers else None
 

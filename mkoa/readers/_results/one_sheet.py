@@ -24,8 +24,8 @@ def read_part(sheet: Sheet, own_name: str, options: Options, files: list[str], n
         refusal = error
     if named and (numbers := without_labels(sheet)):
         part = matrix_runs(numbers, own_name, options)
-        if numbers.rows != sheet.rows and part.reading["ignored"] == "nothing":
-            part.reading["ignored"] = "the labels and comments"
+        if numbers.rows != sheet.rows:
+            part.reading["ignored"] = "the labels, and all that is not a run's result"
         return part
     if means := only_means(sheet, list(options.where.values())):
         with suppress(ValueError):
