@@ -1,7 +1,8 @@
 """Measure mkoa beside its peers, and print ratios.
 
-Usage: python benchmarks/bench.py PEERS_PYTHON [peers] [scipy] [start] [growth] [workers] [release]
-With no part named, it runs all but the last.
+Usage: python benchmarks/bench.py PEERS_PYTHON [PART ...]
+The parts are peers, scipy, variants, start, growth, workers and release. By default all but the
+last are run.
 """
 
 import os
@@ -22,6 +23,7 @@ from scipy.optimize import differential_evolution
 from timing import DIM, FUNCTIONS, MKOA_EVALUATIONS, POP_SIZE, SIX, in_turns, microseconds_each
 
 import mkoa
+from mkoa.methods.search import Search, Steps
 
 TABLE_2 = ["mkoa", "koa", "hho", "dbo", "woa", "gwo", "ssa", "gto", "vppso"]
 # What is timed: our job, the peer's, the functions, the number of turns and the target ratio.
@@ -97,6 +99,42 @@ def scipy() -> None:
         )
         ours, peer = in_turns([partial(microseconds_each, job) for job in jobs], 7)
         report(f"minimize, {work}, beside SciPy's DE", ours, peer, 2)
+
+
+def proposing(search: Search, levy: bool = False) -> Steps:
+    planets = yield from mkoa.Planets.start(search)
+    for progress in search.iterations():
+        given: Any = {"r_pull": search.rng.standard_cauchy(POP_SIZE)} if levy else {}
+        yield from planets.attempt(planets.propose(progress, **given))
+
+
+def longer_fall(x: Any, sun: Any, velocity: Any, sigma: Any, u: Any, f: Any, r: Any) -> Any:
+    return x + sigma * velocity + 1.1 * u * (f + np.abs(r)) * (sun - x)
+
+
+def variants() -> None:
+    """Variants of KOA, as multiples of KOA's time. A `partial` is never compiled."""
+    in_numpy = {"orbit_move": partial(longer_fall)}
+    forms: dict[str, tuple[Any, dict[str, Any], float | None]] = {
+        "KOA": ("koa", {}, None),
+        "propose and attempt": (proposing, {}, 3),
+        "the same, with a given r_pull": (proposing, {"levy": True}, 3),
+        "a replaced Eq. 20": ("koa", {"equations": {"orbit_move": longer_fall}}, 3),
+        "the same, in NumPy": ("koa", {"equations": in_numpy}, None),
+    }
+    costs = []
+    for number in SIX:
+        run = partial(evaluations, mkoa.problem("cec2017", number, DIM))
+        jobs = [partial(run, method=method, options=given) for method, given, _ in forms.values()]
+        costs.append(in_turns([partial(microseconds_each, job) for job in jobs], 5))
+    means = np.mean(costs, axis=0)
+    for (work, (*_, target)), ours in list(zip(forms.items(), means))[1:]:
+        ratio = ours / means[0]
+        verdict = (
+            f"target {target}x or less: {'met' if ratio <= target else 'MISSED'}" if target else ""
+        )
+        figures = f"{ours:8.2f} us {means[0]:8.2f} us {ratio:6.2f}x"
+        print(f"{work + ', over KOA':46} {figures}   {verdict}", flush=True)
 
 
 def in_new_process(code: str, **environment: str) -> tuple[float, str]:
@@ -189,7 +227,7 @@ def release() -> None:
 
 
 if __name__ == "__main__":
-    usual = {part.__name__: part for part in (peers, scipy, start, growth, workers)}
+    usual = {part.__name__: part for part in (peers, scipy, variants, start, growth, workers)}
     sections = usual | {"release": release}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(sections):
         sys.exit(__doc__)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from mkoa.experiments._experiment import experiment
     from mkoa.experiments._store.files import read_store
     from mkoa.methods._registry import algorithms
+    from mkoa.methods._wrapped import wrap_optimizer
     from mkoa.methods.planets import Planets
     from mkoa.problems._catalog import problem
     from mkoa.problems._problem import Problem
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.2.0"
 __all__ = ["Optimizer", "Planets", "Problem", "algorithms", "compare", "experiment", "minimize"]
-__all__ += ["problem", "read_results", "read_store", "to_latex"]
+__all__ += ["problem", "read_results", "read_store", "to_latex", "wrap_optimizer"]
 import_hook.install()  # the addresses of earlier releases keep working
 
 # Loaded on first use, so that `import mkoa` and `mkoa --help` do not wait for numba and pandas.
@@ -38,6 +39,7 @@ _MODULE_OF = {
     "read_results": "readers._results.read_results",
     "read_store": "experiments._store.files",
     "to_latex": "analysis._comparison",
+    "wrap_optimizer": "methods._wrapped",
 }
 
 

@@ -39,6 +39,16 @@ def real_number(name: str, value: Any, least: float = -math.inf, most: float = m
     return float(value)
 
 
+class NonNegative:
+    """An attribute that is checked whenever it is set."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __set__(self, instance: Any, value: Any) -> None:
+        vars(instance)[self.name] = real_number(self.name, value, least=0)
+
+
 def one_of(what: str, value: Any, known: Iterable[Any]) -> Any:
     """Return `value` if it is known, else raise an error that suggests the nearest name."""
     known = list(known)

@@ -189,6 +189,8 @@ class Fingerprint:
         for module in used:  # the list grows, and submodules turn up in it
             if type(module) is ModuleType and _is_ours(module.__name__):
                 wanted = names.attributes - _NOT_FOLLOWED if module is mkoa else names.attributes
+                if "vars" in names.read and module is not mkoa:  # it may call any of the functions
+                    wanted = wanted | _functions_of(module)
                 members = [getattr(module, n) for n in sorted(wanted) if hasattr(module, n)]
                 used += [member for member in members if all(member is not u for u in used)]
         defaults = (function.__defaults__, function.__kwdefaults__)
@@ -220,6 +222,12 @@ class Fingerprint:
 
 def _is_ours(module_name: str) -> bool:
     return module_name.partition(".")[0] == mkoa.__name__
+
+
+def _functions_of(module: ModuleType) -> set[str]:
+    """The functions in one of our modules, apart from those that it imports from the others."""
+    homes = {n: m.__module__ or "" for n, m in vars(module).items() if type(m) is FunctionType}
+    return {name for name, home in homes.items() if home == module.__name__ or not _is_ours(home)}
 
 
 def _library(name: str) -> str | None:

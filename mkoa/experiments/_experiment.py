@@ -19,6 +19,7 @@ from mkoa.experiments._pairing import Pairing
 from mkoa.experiments._store.files import COLUMNS, Row
 from mkoa.experiments._store.reuse import StoredRuns
 from mkoa.experiments._tasks import Task
+from mkoa.methods._messages import Messages
 from mkoa.methods._registry import check_installed
 from mkoa.problems._problem import Benchmark, check_optimum
 from mkoa.running._driver import Run
@@ -102,7 +103,8 @@ def run_pairings(
     """The table of `experiment`."""
     if not (isinstance(workers, str) and ":" in workers):  # that is a scheduler's address
         workers = read_workers(workers)
-    _check_options(pairings)
+    messages = _check_options(pairings)
+    messages.show(stacklevel=4)
 
     # Take what the store has, and make tasks of the runs that are missing.
     seeds = {number: run_seed(seed, number) for number in range(runs)}
@@ -125,6 +127,8 @@ def run_pairings(
                     stored.save(result)
                 if result.uses_own_generator:
                     noisy.add(pairings[result.pairing_index].problem.name)
+                messages.add(result.messages)
+                messages.show(stacklevel=4)
                 _advance(bar, len(result.rows), first=count == 0)
                 if result.failure:
                     raise RuntimeError(result.failure)
@@ -168,8 +172,9 @@ def _advance(bar: Any, runs: int, first: bool) -> None:
         bar.update(runs)
 
 
-def _check_options(pairings: list[Pairing]) -> None:
+def _check_options(pairings: list[Pairing]) -> Messages:
     """Start each built-in algorithm on its largest problem, which makes it check its options."""
+    messages = Messages()
     by_size = sorted(pairings, key=lambda pairing: pairing.problem.dim)
     for pairing in {pairing.label: pairing for pairing in by_size}.values():
         check_installed(pairing.method, pairing.label)
@@ -178,6 +183,8 @@ def _check_options(pairings: list[Pairing]) -> None:
             run.stopped_by = "this check"  # so that nothing is evaluated
             if pairing.method.needs:
                 run.finish()
+            messages.add(run.search._messages)
+    return messages
 
 
 def _groups(pairing: Pairing, seeds: dict[int, int]) -> Iterator[dict[int, int]]:

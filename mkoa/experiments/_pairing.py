@@ -15,7 +15,8 @@ from mkoa.running._polish import Polish, improve
 
 def definition(problem: Problem) -> dict[str, Any]:
     """All that a problem is, apart from what it is called."""
-    return {key: part for key, part in vars(problem).items() if key not in ("name", "_address")}
+    names = ("name", "_address", "_variables")
+    return {key: part for key, part in vars(problem).items() if key not in names}
 
 
 @dataclass

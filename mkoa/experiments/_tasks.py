@@ -10,6 +10,8 @@ from threadpoolctl import threadpool_limits
 
 from mkoa.experiments._pairing import Pairing
 from mkoa.experiments._store.spot_checks import SpotCheck, make_spot_check
+from mkoa.methods._messages import Messages
+from mkoa.methods._own_equations import module_restored
 from mkoa.problems._problem import Benchmark
 from mkoa.running._driver import Run
 from mkoa.running._warm_up import warm_up
@@ -29,12 +31,14 @@ class TaskResult(NamedTuple):
     failure: str | None
     spot_check: SpotCheck | None
     uses_own_generator: bool
+    messages: Messages
 
 
 def run_task(task: Task, pairing: Pairing) -> TaskResult:
     """Make a task's runs. A failure is returned and not raised, so no finished run is lost."""
     rows: list[dict[str, Any]] = []
     seeder = pairing.seeder
+    messages = Messages()
     spot_check = failure = None
     # With one BLAS thread, workers do not compete, and no last digit depends on their number.
     with threadpool_limits(limits=1):
@@ -44,8 +48,10 @@ def run_task(task: Task, pairing: Pairing) -> TaskResult:
                 if not rows:  # or, in a worker, the first run's time would include this
                     warm_up(pairing.method, pairing.problem)
                 started = time.perf_counter()
-                run, _ = seeder.call(watched.make, seed)
+                with module_restored():
+                    run, _ = seeder.call(watched.make, seed)
                 seconds = time.perf_counter() - started
+                messages.add(run.search._messages)
                 row = _as_row(pairing, run)
                 rows.append({"run": number, "seed": seed, **row, "seconds": seconds})
                 if task.needs_spot_check and spot_check is None:
@@ -54,7 +60,8 @@ def run_task(task: Task, pairing: Pairing) -> TaskResult:
             except Exception as error:
                 failure = watched.describe(error)
                 break
-    return TaskResult(task.pairing_index, rows, failure, spot_check, seeder.uses_own_generator)
+    own_generator = seeder.uses_own_generator
+    return TaskResult(task.pairing_index, rows, failure, spot_check, own_generator, messages)
 
 
 class _WatchedRun:

@@ -28,6 +28,7 @@ from mkoa.methods._competitors.sogwo import sogwo
 from mkoa.methods._competitors.ssa import ssa
 from mkoa.methods._competitors.vppso import vppso
 from mkoa.methods._competitors.woa import woa
+from mkoa.methods._wrapped import WrappedOptimizer
 from mkoa.methods.koa import koa
 from mkoa.methods.mkoa import mkoa
 from mkoa.methods.mkoa_plus import mkoa_plus
@@ -37,13 +38,22 @@ class Method(NamedTuple):
     """An algorithm with its settings.
 
     `function(search, **options)` is a generator. An optimiser from another library, which `needs`
-    names, keeps its own loop: it is called as `function(search, objective, **options)`.
+    names or a user has wrapped, is called as `function(search, objective, **options)`.
     """
 
     function: Callable[..., Any]
     options: Mapping[str, Any] = {}
     least_pop_size: int = 2
     needs: str | None = None
+
+    @property
+    def has_own_loop(self) -> bool:
+        return bool(self.needs) or isinstance(self.function, WrappedOptimizer)
+
+    @property
+    def has_users_code(self) -> bool:
+        is_ours = any(self.function is method.function for method in METHODS.values())
+        return not is_ours or bool(self.options.get("equations"))
 
 
 STRATEGIES = ("good_point_set", "opposition", "cloud", "new_exploration")
@@ -138,10 +148,13 @@ def read_method(method: Any, options: Mapping[str, Any] | None = None) -> Method
     """Look up a name, or accept a generator function, and add the checked options."""
     if isinstance(method, str):
         found = METHODS[method_name(method)]
-    elif inspect.isgeneratorfunction(method):
+    elif inspect.isgeneratorfunction(method) or isinstance(method, WrappedOptimizer):
         found = Method(method, least_pop_size=1)
     else:
-        raise TypeError(f"method must be a name or a generator function, got {method!r}")
+        raise TypeError(
+            f"method must be a name or a generator function, got {method!r}; "
+            "for an optimiser with a loop of its own, see mkoa.wrap_optimizer"
+        )
 
     if not isinstance(options, Mapping | None):
         raise TypeError(f"options must be a dict, got {options!r}")
@@ -153,5 +166,5 @@ def read_method(method: Any, options: Mapping[str, Any] | None = None) -> Method
         raise TypeError("method must take the search as its first argument")
     if parameters[-1].kind is not inspect.Parameter.VAR_KEYWORD:
         for key in options:
-            one_of("key in options", key, [p.name for p in parameters[2 if found.needs else 1 :]])
+            one_of("key in options", key, [p.name for p in parameters[1 + found.has_own_loop :]])
     return found._replace(options={**found.options, **options})

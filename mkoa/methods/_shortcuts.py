@@ -33,10 +33,6 @@ def move_as_coded(
     )
 
 
-def move_as_printed(numbers: draws.Numbers, **arguments: Any) -> np.ndarray:
-    return moves.move_planets(d=draws.as_printed(*numbers), **arguments)
-
-
 @shortcut(eq)
 def opposites(planets: np.ndarray, r: Any, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """Each planet's opposite in the planets' own box, kept within the problem's."""

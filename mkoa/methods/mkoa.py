@@ -1,6 +1,7 @@
 """The multi-strategy KOA: Qian et al. (2025), doi:10.3390/math13030405."""
 
 from mkoa._checks import one_of
+from mkoa.methods._own_equations import Equations
 from mkoa.methods.planets import Entropy, Planets
 from mkoa.methods.search import Search, Steps
 
@@ -26,6 +27,7 @@ def mkoa(
     en: Entropy = "decay",
     he_ratio: float = 0.1,
     en_scale: float = 1,
+    equations: Equations = None,
 ) -> Steps:
     """Algorithm 3. Each strategy has a switch, and with all four off this is KOA."""
     one_of("good_point_set", good_point_set, [True, False])
@@ -33,10 +35,10 @@ def mkoa(
     one_of("cloud", cloud, [True, False])
     one_of("new_exploration", new_exploration, [True, False])
 
-    start = Planets.good_points(search) if good_point_set else search.sample()  # Eq. 29, or 1
+    start = Planets.good_points(search, equations) if good_point_set else None  # Eq. 29, or 1
     orbits = {"reading": reading, "mu0": mu0, "gamma": gamma, "tc": tc}
     widths = {"en": en, "en_scale": en_scale, "he_ratio": he_ratio}
-    planets = yield from Planets.start(search, start, **orbits, **widths)
+    planets = yield from Planets.start(search, start, **orbits, **widths, equations=equations)
     random_factor = _RANDOM_FACTORS.get(opposition, False)
     for progress in search.iterations():
         if opposition:

@@ -1,14 +1,16 @@
 """KOA's population and its steps. KOA, MKOA and your own variants are loops over these."""
 
 from collections.abc import Callable, Generator
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from mkoa._checks import one_of, real_number
-from mkoa.methods import _shortcuts, draws
-from mkoa.methods import equations as eq
-from mkoa.methods.search import Search, Steps
+from mkoa._checks import NonNegative, one_of, real_number, whole_number
+from mkoa.methods import draws
+from mkoa.methods._calls import Calls
+from mkoa.methods._own_equations import Equations, numpy_equations, read_equations
+from mkoa.methods.search import INFEASIBLE, Search, Steps
 
 Entropy = str | float | Callable[[float], Any]
 
@@ -19,9 +21,12 @@ class Planets:
     Attributes
     ----------
     positions, values
-        The planets, of shape (N, D), and their N values.
+        The planets, of shape (N, D), and their N values. The value of a planet that breaks a
+        constraint is near 1e293 and is not its objective value; see `feasible`.
     eccentricities, periods
-        Eqs. 2 and 3, each of shape (N,). To change N, resize all four arrays.
+        Eqs. 2 and 3, each of shape (N,). To change N, call `keep`.
+    mu0, gamma, tc, en, he_ratio, en_scale
+        The settings. They may be changed during a run.
 
     Examples
     --------
@@ -42,6 +47,11 @@ class Planets:
     values: np.ndarray
     eccentricities: np.ndarray
     periods: np.ndarray
+    mu0: Any = NonNegative()
+    gamma: Any = NonNegative()
+    tc: Any = NonNegative()
+    he_ratio: Any = NonNegative()
+    en_scale: Any = NonNegative()
 
     def __init__(
         self,
@@ -54,27 +64,18 @@ class Planets:
         en: Entropy = "decay",
         he_ratio: float = 0.1,
         en_scale: float = 1,
+        equations: Equations = None,
     ) -> None:
         self._search = search
         self._printed = one_of("reading", reading, ["code", "printed"]) == "printed"
-        self._mu0 = real_number("mu0", mu0, least=0)
-        self._gamma = real_number("gamma", gamma, least=0)
-        self._tc = real_number("tc", tc, least=0)
-        self._he_ratio = real_number("he_ratio", he_ratio, least=0)
-        self._en_scale = real_number("en_scale", en_scale, least=0)
-        if isinstance(en, str):
-            one_of("en", en, ["decay", "std"])
-        elif not callable(en):
-            real_number("en", en, least=0)
-        self._en = en
-
-        # These call the equations, compiled if that has been done.
-        as_coded = _shortcuts.move_as_coded.current()
-        self._move = _shortcuts.move_as_printed if self._printed else as_coded
-        self._opposites = _shortcuts.opposites.current()
-        self._best_half = _shortcuts.best_half.current()
-        self._drops = _shortcuts.drops.current()
-        self._elitism = _shortcuts.elitism.current()
+        self.mu0 = mu0
+        self.gamma = gamma
+        self.tc = tc
+        self.en = en
+        self.he_ratio = he_ratio
+        self.en_scale = en_scale
+        self._calls = Calls(read_equations(equations), search)
+        self._has_proposed = False
 
     @classmethod
     def start(
@@ -82,60 +83,98 @@ class Planets:
     ) -> Generator[np.ndarray, np.ndarray, "Planets"]:
         """Evaluate the first planets: random ones (Eq. 1), or `positions` of shape (N, D).
 
-        The settings are MKOA's options `reading`, `mu0`, `gamma`, `tc` and those of the cloud.
+        The settings are MKOA's options `reading`, `mu0`, `gamma`, `tc`, those of the cloud, and
+        `equations`: {name: function}, to replace functions of `mkoa.methods.equations`.
         """
         planets = cls(search, **settings)
-        planets.positions = search.sample() if positions is None else search.clip(positions)
+        eq = planets._calls.eq
+        if positions is None:
+            r = search.rng.random((search.pop_size, search.dim))
+            positions = eq.position(search.low, search.high, r)  # Eq. 1
+        else:
+            planets._check_good_points(positions)
+        planets.positions = search.clip(positions)
         count = len(planets.positions)
         if count < 2:
             raise ValueError(f"Planets needs at least 2 positions, got {count}; raise pop_size")
-        planets.eccentricities = eq.eccentricity(search.rng.random(count))  # Eq. 2
-        planets.periods = eq.period(search.rng.standard_normal(count))  # Eq. 3
+        planets.eccentricities = np.full(count, eq.eccentricity(search.rng.random(count)))  # Eq. 2
+        planets.periods = np.full(count, eq.period(search.rng.standard_normal(count)))  # Eq. 3
         planets.values = yield planets.positions
         planets._report("start", planets.positions, planets.values)
         return planets
 
     @staticmethod
-    def good_points(search: Search) -> np.ndarray:
+    def good_points(search: Search, equations: Equations = None) -> np.ndarray:
         """Eqs. 26 to 29: MKOA's start, the good point set stretched over the box."""
+        eq = numpy_equations(read_equations(equations))
         shares = eq.good_point_set(search.pop_size, search.dim)
         return eq.position(search.low, search.high, shares)
 
     @property
     def sun(self) -> np.ndarray:
         """Eq. 9: the position of the best planet, of shape (D,)."""
-        return self.positions[eq.sun_index(self.values)].copy()
+        return self.positions[self._sun_index()].copy()
 
-    def move(self, progress: float, new_exploration: bool = False) -> Steps:
-        """Eqs. 4 to 25: each planet tries the orbit move or the distance move. N evaluations.
+    @property
+    def feasible(self) -> np.ndarray:
+        """A mask of the planets that meet the constraints. Under constraints, NaN counts as not."""
+        if self._search._has_constraints:
+            return self.values <= INFEASIBLE
+        return np.ones(len(self.values), bool)
 
+    def move(self, progress: float, new_exploration: bool = False, **given: Any) -> Steps:
+        """Eqs. 4 to 25: each planet tries the position that `propose` gives it. N evaluations."""
+        trials, numbers = self._trials(progress, new_exploration, given)
+        trial_values = yield trials
+        self._report("moves", trials, trial_values, numbers)
+        self.positions, self.values = self._calls.elitism(  # Eq. 25
+            self.positions, self.values, trials, trial_values, self._printed
+        )
+
+    def propose(self, progress: float, new_exploration: bool = False, **given: Any) -> np.ndarray:
+        """Eqs. 4 to 24: each planet's orbit move or distance move, as trials of shape (N, D).
+
+        Nothing is evaluated. To pass the trials to `attempt` unchanged is the same as `move`.
         `progress` is t/T. With `new_exploration`, the two best planets steer (Eqs. 36 to 38).
+        `given` replaces, in this one move, `mu` (Eq. 11), `a2` (Eq. 24), or any of the random
+        numbers by its name in `mkoa.methods.draws.Draws`, such as `r_pull` (Eq. 20).
         """
+        self._has_proposed = True
+        return self._trials(progress, new_exploration, given)[0]
+
+    def _trials(
+        self, progress: float, new_exploration: bool, given: dict[str, Any]
+    ) -> tuple[np.ndarray, draws.Numbers]:
         search = self._search
         count = self._count()
-        if self._printed:
-            self.eccentricities = eq.eccentricity(search.rng.random(count))  # Eq. 2, every time
+        if not self._calls.are_current():
+            self._calls = Calls(self._calls.replaced, search)
+        eq = self._calls.eq
+        mu = eq.gravitational_parameter(progress, self.mu0, self.gamma)  # Eq. 11
+        a2 = eq.cycle(progress, self.tc)  # Eq. 24
+        if given or self._calls.replaced:
+            mu = real_number("mu", given.pop("mu", mu), least=0)
+            a2 = real_number("a2", given.pop("a2", a2))
+        if self._printed:  # Eq. 2, every time
+            self.eccentricities = np.full(count, eq.eccentricity(search.rng.random(count)))
         numbers = draws.roll(search.rng, count, search.dim, self._printed)
-        trials = self._move(
+        trials = self._calls.move_planets(
+            numbers,
+            given,
             planets=self.positions,
             values=self.values,
             e=self.eccentricities,
             periods=self.periods,
-            best=eq.sun_index(self.values),  # Eq. 9
+            best=self._sun_index(),  # Eq. 9
             second=int(self.values.argsort(kind="stable")[1]),  # for Eq. 38
-            mu=eq.gravitational_parameter(progress, self._mu0, self._gamma),  # Eq. 11
-            a2=eq.cycle(progress, self._tc),  # Eq. 24
+            mu=mu,
+            a2=a2,
             low=search.low,
             high=search.high,
-            numbers=numbers,
             printed=self._printed,
             new_exploration=bool(new_exploration),
         )
-        trial_values = yield trials
-        self._report("moves", trials, trial_values, numbers)
-        self.positions, self.values = self._elitism(  # Eq. 25
-            self.positions, self.values, trials, trial_values, self._printed
-        )
+        return search.clip(trials) if self._calls.replaced else trials, numbers
 
     def oppose(self, random_factor: bool | str = False) -> Steps:
         """Algorithm 2: keep the best N of the planets and their opposites. N evaluations.
@@ -148,21 +187,22 @@ class Planets:
         if len(positions) != len(self.values):
             raise ValueError(f"there are {len(positions)} positions and {len(self.values)} values")
         r = self._factors(random_factor, positions.shape) if random_factor else 1.0
-        opposites = self._opposites(positions, r, search.low, search.high)  # Eqs. 31 and 32
+        opposites = self._calls.opposites(positions, r, search.low, search.high)  # Eqs. 31 and 32
         opposite_values = yield opposites
         self._report("opposition", opposites, opposite_values)
-        self.positions, self.values = self._best_half(
+        self.positions, self.values = self._calls.best_half(
             positions, self.values, opposites, opposite_values
         )
 
     def cloud(self, progress: float) -> Steps:
         """Eqs. 34 and 35: the Sun tries one drop of a normal cloud around it. One evaluation."""
-        best = eq.sun_index(self.values)
+        best = self._sun_index()
         search = self._search
         en = np.array(self._entropy(progress), float)
-        en *= self._en_scale
+        en *= self.en_scale
         n = search.rng.standard_normal((2, search.dim))
-        drops = self._drops(self.positions[best], en, self._he_ratio, n, search.low, search.high)
+        sun = self.positions[best]
+        drops = self._calls.drops(sun, en, self.he_ratio, n, search.low, search.high)
         drop_values = yield drops
         self._report("cloud", drops, drop_values)
         if drop_values[0] < self.values[best]:
@@ -174,20 +214,78 @@ class Planets:
 
         `who` picks the planets that try, by index or by mask. By default all do.
         """
-        rows = np.arange(self._count())
-        if who is not None:
-            rows = np.atleast_1d(rows[who])
+        rows = self._rows(who)
         trials = self._search.clip(np.atleast_2d(trials))
         if len(trials) != len(rows):
             wanted = (len(rows), self._search.dim)
             raise ValueError(f"trials must have shape {wanted}, a row a planet; got {trials.shape}")
-        if len(set(rows.tolist())) < len(rows):
+        if who is not None and len(set(rows.tolist())) < len(rows):
             raise ValueError(f"who names a planet twice: {rows.tolist()}")
         trial_values = yield trials
         self._report("attempt", trials, trial_values, rows)
-        self.positions[rows], self.values[rows] = eq.elitism(
-            self.positions[rows], self.values[rows], trials, trial_values
+        ties = self._printed and self._has_proposed  # as in `move`
+        self._has_proposed = False
+        picked = slice(None) if who is None else rows  # a slice is quicker
+        self.positions[picked], self.values[picked] = self._calls.elitism(
+            self.positions[picked], self.values[picked], trials, trial_values, ties
         )
+
+    def keep(self, who: Any) -> None:
+        """Keep these planets, by index or by mask, with their eccentricities and periods."""
+        rows = self._rows(who)
+        if len(rows) < 2:
+            raise ValueError(f"keep needs at least 2 planets, got {len(rows)}")
+        self.positions = self.positions[rows]
+        self.values = self.values[rows]
+        self.eccentricities = self.eccentricities[rows]
+        self.periods = self.periods[rows]
+
+    @property
+    def en(self) -> Entropy:
+        """En, the width of the cloud: "decay", "std", a number, or a function of the progress."""
+        return self._en
+
+    @en.setter
+    def en(self, en: Entropy) -> None:
+        if isinstance(en, str):
+            one_of("en", en, ["decay", "std"])
+        elif not callable(en):
+            real_number("en", en, least=0)
+        self._en = en
+
+    @property
+    def reading(self) -> str:
+        """As given to `start`. It cannot be changed."""
+        return "printed" if self._printed else "code"
+
+    @property
+    def equations(self) -> Equations:
+        """As given to `start`. They cannot be changed."""
+        return MappingProxyType(self._calls.replaced)
+
+    def _sun_index(self) -> int:
+        best = self._calls.eq.sun_index(self.values)
+        if "sun_index" in self._calls.replaced:  # the compiled loop would read past the planets
+            return whole_number("the result of sun_index", best, 0, len(self.values) - 1)
+        return best
+
+    def _rows(self, who: Any) -> np.ndarray:
+        rows = np.arange(self._count())
+        try:
+            return rows if who is None else np.atleast_1d(rows[who])
+        except IndexError as error:
+            raise IndexError(
+                f"who must be indices or a mask of {len(rows)} planets: {error}"
+            ) from None
+
+    def _check_good_points(self, positions: np.ndarray) -> None:
+        """`good_points` is called before `start`, so it needs the replaced equations itself."""
+        replaced = self._calls.replaced
+        if {"good_point_set", "good_point"} & set(replaced):
+            usual = self.good_points(self._search)
+            own = self.good_points(self._search, replaced)
+            if np.array_equal(positions, usual) and not np.array_equal(own, usual):
+                raise ValueError("pass equations to Planets.good_points(search, equations) too")
 
     def _count(self) -> int:
         """N, checked, since the compiled loop would read past the end of a short array."""
@@ -209,7 +307,7 @@ class Planets:
     def _entropy(self, progress: float) -> Any:
         """En, the width of the cloud, which the paper leaves open."""
         if self._en == "decay":
-            return eq.cloud_entropy(progress, self._search.low, self._search.high)
+            return self._calls.eq.cloud_entropy(progress, self._search.low, self._search.high)
         if self._en == "std":
             return self.positions.std(axis=0)
         return self._en(progress) if callable(self._en) else self._en

@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mkoa._speed.clipping import clip_rows
+from mkoa.methods._messages import Messages
 from mkoa.methods.equations import position
 
 # An algorithm yields candidates of shape (n, D), and is sent their n values.
 Steps = Generator[np.ndarray, np.ndarray, None]
+# A point that breaks a constraint gets a value above this, which grows with the violation.
+INFEASIBLE = 1e290
 
 
 @dataclass(eq=False)
@@ -51,6 +54,8 @@ class Search:
     _after_iteration: Callable[[], None] = field(default=lambda: None, repr=False)
     _watcher: Callable[..., None] | None = field(default=None, repr=False)  # see `Planets._report`
     _x0: np.ndarray | None = field(default=None, repr=False)  # for other libraries' optimisers
+    _has_constraints: bool = field(default=False, repr=False)
+    _messages: Messages = field(default_factory=Messages, repr=False)
 
     def __post_init__(self) -> None:
         self._clip_rows = clip_rows.current()

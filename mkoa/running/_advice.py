@@ -18,7 +18,8 @@ def after_max_time(progress: float) -> str:
 
 def on_population(method: Method, search: Search) -> str:
     """For a run that has spent its evaluations."""
-    if search.nit >= _FEW_ITERATIONS or method.function is random_search:
+    is_wrapped = method.has_own_loop and not method.needs  # we do not know its population
+    if search.nit >= _FEW_ITERATIONS or method.function is random_search or is_wrapped:
         return ""
     # One's own algorithm may not count its iterations, so the evaluations must be few too.
     few_evaluations = search.nfev < 3 * _FEW_ITERATIONS * search.pop_size

@@ -53,7 +53,7 @@ class Optimizer:
     ) -> None:
         refuse_keywords(Optimizer, unknown)
         found = find_method(method, options)
-        if found.needs:
+        if found.has_own_loop:
             raise ValueError(f"method {method!r} keeps its own loop and has no ask and tell")
         # The objective is never called: the values come through `tell`.
         problem = Problem(float, bounds, constraints=constraints, integrality=integrality)
@@ -118,6 +118,7 @@ class Optimizer:
         self._asked = False
         self._told.append((self._run.search.rng.bit_generator.state, values.copy(), excess))
         self._run.tell(values, excess)
+        self._run.search._messages.show()
 
     def result(self) -> OptimizeResult:
         """The best point so far, as `minimize` reports it."""

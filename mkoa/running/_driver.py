@@ -3,7 +3,7 @@ integer variables, the best point so far and the history."""
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from mkoa import _checks as checks
 from mkoa._speed.clipping import needs_clipping
 from mkoa.methods._registry import Method
-from mkoa.methods.search import Search
+from mkoa.methods.search import INFEASIBLE, Search
 from mkoa.problems._problem import Benchmark, Mapper, Problem
 from mkoa.problems._values import as_array
 from mkoa.running import _advice
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
 
 DEFAULT_ITERATIONS = 500
-_INFEASIBLE = 1e290
 _MAX_IDLE_STEPS = 10_000  # batches outside the main loop, or iterations without a batch
 
 
@@ -47,7 +46,9 @@ def read_budget(method: Method, dim: int, pop_size: Any, max_iter: Any, max_eval
         max_iter = DEFAULT_ITERATIONS
     if max_iter is not None:
         max_iter = checks.whole_number("max_iter", max_iter, 1, checks.MAX_ITER)
-    if method.needs and max_iter:  # a library's iterations are its own, so give it KOA's cost
+    if (
+        method.has_own_loop and max_iter
+    ):  # a library's iterations are its own, so give it KOA's cost
         return Budget(size, None, min(size * (max_iter + 1), max_evals or checks.MAX_EVALS))
     return Budget(size, max_iter, max_evals)
 
@@ -96,9 +97,12 @@ class Run:
         self._idle_steps = 0
         self._must_copy: Callable[..., bool] = lambda *_: True
 
-        self._steps = None if method.needs else method.function(self.search, **method.options)
+        self._steps = (
+            None if method.has_own_loop else method.function(self.search, **method.options)
+        )
         self._points: np.ndarray | None = None
         self._batch_size = 0
+        self._watches_overflow = False
         if self._steps is not None:
             self._advance(None)
 
@@ -113,10 +117,12 @@ class Run:
         self._points = None
         if len(scores) == self._batch_size:  # otherwise the budget cut this batch, the last
             self._advance(scores)
+        if self._points is None:
+            self.close()
 
     def finish(self, mapper: Mapper = map) -> None:
         """Run to the end on the problem's own objective."""
-        with suppress(TimeIsUp):
+        with suppress(TimeIsUp), closing(self):
             if self._steps is None:
                 self._finish_own_loop(mapper)
             elif isinstance(self.problem, Benchmark) and not self.problem.constraints:
@@ -125,6 +131,14 @@ class Run:
                 self.tell(*self._evaluate(self._points, mapper))
             if self._polish and not self._is_cut_short() and self.search.nfev:
                 self._finish_polish(mapper)
+
+    def close(self) -> None:
+        """End the algorithm, so that its `with` and `finally` blocks end before the next run."""
+        try:
+            if self._steps is not None:
+                self._steps.close()
+        except Exception as error:  # the run itself is complete, and must not be lost
+            self.search._messages.warn(f"the algorithm could not be closed at its end: {error!r}")
 
     def result(self) -> "OptimizeResult":
         from scipy.optimize import OptimizeResult  # slow to import
@@ -184,8 +198,16 @@ class Run:
 
     def _advance(self, scores: np.ndarray | None) -> None:
         # Values may be inf; clipping repairs the positions that this makes NaN.
-        with np.errstate(all="ignore"):
+        over: Any = "call" if self._watches_overflow else "ignore"
+        with np.errstate(all="ignore", over=over, call=self._warn_of_overflow):
             self._take_next_batch(scores)
+
+    def _warn_of_overflow(self, *_: Any) -> None:
+        self.search._messages.warn(
+            "a number overflowed to inf in your algorithm. A point that breaks a constraint has a "
+            "value near 1e293, which only ranks it. For a mean or a standard deviation, use "
+            "planets.values[planets.feasible], or the values below 1e290"
+        )
 
     def _take_next_batch(self, scores: np.ndarray | None) -> None:
         assert self._steps is not None
@@ -304,6 +326,9 @@ class Run:
     ) -> np.ndarray:
         """Count a batch, keep its best point, and return what the algorithm is sent."""
         scores = values if excess is None else _feasible_first(values, excess)
+        if excess is not None and not self._watches_overflow:
+            self.search._has_constraints = True
+            self._watches_overflow = self.method.has_users_code and bool(excess.any())
         best = scores.argmin()
         least = scores[best]
         if math.isnan(least):  # argmin stops at the first NaN
@@ -352,8 +377,8 @@ def _feasible_first(values: np.ndarray, excess: np.ndarray) -> np.ndarray:
     """Deb's rules as one number: an infeasible point scores above every feasible one."""
     violation = excess.sum(axis=1)
     # The logarithm, which exceeds -745, keeps violations of any size apart without overflow.
-    penalty = _INFEASIBLE * (1000 + np.log(np.maximum(violation, 5e-324)))
-    capped = np.where(values < np.inf, np.minimum(values, _INFEASIBLE), np.inf)
+    penalty = INFEASIBLE * (1000 + np.log(np.maximum(violation, 5e-324)))
+    capped = np.where(values < np.inf, np.minimum(values, INFEASIBLE), np.inf)
     return np.where(violation > 0, penalty, capped)
 
 

@@ -147,6 +147,7 @@ def minimize(
             attach_result(error, run.result(), best)
         raise
     check_optimum(problem, run.fun if run.maxcv == 0 else np.inf)
+    run.search._messages.show()
     return run.result()
 
 

@@ -15,7 +15,7 @@ from mkoa.methods.search import Search
 
 Objective = Callable[[np.ndarray], np.ndarray]
 
-_HUGE = 1e295  # stands in for infinity: above any infeasible score, and safe to add up
+HUGE = 1e295  # stands in for infinity: above any infeasible score, and safe to add up
 
 
 class UnitCube:
@@ -41,7 +41,7 @@ class UnitCube:
             points[:, self.free] = moved
         try:
             with np.errstate(**self.callers_settings):
-                return self.objective(points).clip(-_HUGE, _HUGE)
+                return self.objective(points).clip(-HUGE, HUGE)
         except BaseException as error:
             self.raised = error
             raise
