@@ -34,6 +34,7 @@ def compare(
     runs
         A row a run, with the columns `algorithm`, `problem`, and `best` or `error`. A value of NaN
         or +inf is a failed run, which ranks last. As in `minimize`, -inf beats every other value.
+        A problem with several values in a column `dim` counts as several problems.
     reference
         The algorithm whose wins are counted: MKOA if it is there, else the first.
     value
@@ -235,10 +236,33 @@ def _read_runs(runs: Any) -> pd.DataFrame:
     for column in ("algorithm", "problem"):
         if column not in runs or runs[column].isna().any():
             raise ValueError(f"runs needs a column {column!r}, filled in on every row")
+    runs = runs.reset_index(drop=True).astype({"algorithm": object, "problem": object})
+    runs["problem"] = _problem_names(runs)
     keys = ["algorithm", "problem", "run", "seed"]
     if set(keys) <= set(runs) and runs[keys].dropna().duplicated().any():
-        raise ValueError("runs holds the same run and seed twice; give each setting its own label")
-    return runs.reset_index(drop=True).astype({"algorithm": object, "problem": object})
+        first = runs[runs.duplicated(keys)].iloc[0]
+        raise ValueError(
+            f"runs holds the same run and seed twice, for {first['algorithm']!r} on "
+            f"{first['problem']!r}; give each setting its own label. If they differ in their "
+            "dimension, add a column dim, or read the records with mkoa.read_results"
+        )
+    return runs
+
+
+def _problem_names(runs: pd.DataFrame) -> pd.Series:
+    """A problem that was run at several dimensions becomes one problem for each."""
+    names = runs["problem"]
+    if "dim" in runs:
+        dims = pd.to_numeric(runs["dim"], errors="coerce")
+        several = dims.groupby(names).transform("nunique") > 1
+    elif "x" in runs:  # two algorithms may encode one problem in points of different lengths
+        dims = runs["x"].map(lambda x: len(x) if isinstance(x, np.ndarray) else np.nan)
+        by_algorithm = dims.groupby([names, runs["algorithm"]]).transform("nunique")
+        several = by_algorithm.groupby(names).transform("max") > 1
+    else:
+        return names
+    with_dim = names.astype(str) + dims.map(" (D = {:g})".format)
+    return names.mask(several & dims.notna(), with_dim).astype(object)
 
 
 def _read_value(runs: pd.DataFrame, value: str | None) -> str:

@@ -27,6 +27,7 @@ _LATEX = str.maketrans(
 )
 
 
+_MOST_UNFOLDED_ROWS = 20
 _MOST_DIGITS = 12  # numbers that agree this far are shown as equal
 
 
@@ -56,6 +57,23 @@ def html_text(text: str) -> str:
 def to_html(frame: pd.DataFrame, bold: pd.DataFrame | None = None, digits: int = 3) -> str:
     styler = _styled(_texts(frame, bold, digits), bold, html_text, "<b>{}</b>")
     return styler.to_html(exclude_styles=True).replace("<table>", '<table class="dataframe">', 1)
+
+
+def with_caption(table: str, caption: str, rows: int) -> str:
+    """An HTML table under its caption. A long one is folded, and scrolls under its headings."""
+    if not caption:
+        return table
+    if rows <= _MOST_UNFOLDED_ROWS:
+        return f'<div style="margin-bottom:1.5em"><p>{html_text(caption)}</p>{table}</div>'
+    background = "var(--jp-layout-color0,var(--pst-color-background,white))"
+    table = table.replace(
+        "<thead>", f'<thead style="position:sticky;top:0;background:{background}">'
+    )
+    return (
+        '<details style="margin-bottom:1.5em"><summary style="cursor:pointer">'
+        f"{html_text(caption)} <i>Click to see its {rows} rows.</i></summary>"
+        f'<div style="max-height:36em;overflow:auto">{table}</div></details>'
+    )
 
 
 def latex_text(text: str) -> str:

@@ -27,9 +27,12 @@ class Constraint(NamedTuple):
                 f"constraints: one gives {values.shape[1]} values but {np.size(self.low)} limits"
             )
         slack = np.where(self.low == self.high, tolerance, 0.0)
+        return np.where(np.isnan(values), np.inf, np.fmax(self.as_g(values) - slack, 0.0))
+
+    def as_g(self, values: np.ndarray) -> np.ndarray:
+        """The function's values as those of a constraint g <= 0."""
         with np.errstate(invalid="ignore"):  # fmax skips the NaN of an infinite value and limit
-            beyond = np.fmax(np.fmax(self.low - values, values - self.high) - slack, 0.0)
-        return np.where(np.isnan(values), np.inf, beyond)
+            return np.fmax(self.low - values, values - self.high)
 
     def _call(self, x: np.ndarray) -> np.ndarray:
         values = self.function(x, *self.args)

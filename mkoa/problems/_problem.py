@@ -43,6 +43,8 @@ class Problem:
         The least value, where it is known.
     equality_tol
         How closely an equality constraint must hold. Inequalities must hold exactly.
+    variables
+        A name for each variable, for tables. By default x1, x2 and so on.
 
     Examples
     --------
@@ -55,6 +57,7 @@ class Problem:
     """
 
     _address: tuple[Any, ...] | None = None  # the arguments with which `mkoa.problem` made it
+    _variables: list[str] | None = None
 
     def __init__(
         self,
@@ -67,6 +70,7 @@ class Problem:
         vectorized: bool = False,
         optimum: float | None = None,
         equality_tol: float = 1e-4,
+        variables: Iterable[str] | None = None,
     ) -> None:
         if not callable(fun):
             raise TypeError(f"fun must be callable, got {fun!r}")
@@ -78,11 +82,29 @@ class Problem:
         self.vectorized = bool(vectorized)
         self.optimum = None if optimum is None else real_number("optimum", optimum)
         self.equality_tol = real_number("equality_tol", equality_tol, least=0)
+        if variables is not None:
+            names = [variables] if isinstance(variables, str) else list(map(str, variables))
+            if not len(names) == len(set(names)) == self.dim:
+                raise ValueError(f"variables must be {self.dim} different names, got {variables!r}")
+            self._variables = names
 
     @property
     def dim(self) -> int:
         """The number of variables, D."""
         return len(self.bounds)
+
+    @property
+    def variable_names(self) -> list[str]:
+        """As given in `variables`."""
+        return list(self._variables or (f"x{j + 1}" for j in range(self.dim)))
+
+    def constraint_values(self, x: Any) -> np.ndarray:
+        """Every constraint at one point, in the form g(x) <= 0. An equality h(x) = 0 gives |h|."""
+        point = np.array(as_array(x), dtype=float)
+        if point.shape != (self.dim,):
+            raise ValueError(f"x must have shape ({self.dim},), got {point.shape}")
+        parts = [c.as_g(c._values(point[None], self.vectorized))[0] for c in self.constraints]
+        return np.hstack([[], *parts])
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}, D = {self.dim}>"

@@ -78,11 +78,30 @@ _STEPS = {  # 0 for a continuous variable
     "speed_reducer": [0, 0, 1, 0, 0, 0, 0],
     "gear_train": [1, 1, 1, 1],
 }
+_VARIABLES = {
+    "three_bar_truss": "outer bars A1, middle bar A2",
+    "spring": "wire diameter d, coil diameter D, active coils N",
+    "pressure_vessel": "shell thickness Ts, head thickness Th, radius R, length L",
+    "welded_beam": "weld thickness h, weld length l, bar height t, bar breadth b",
+    "speed_reducer": "face width b, module m, teeth z, shaft length l1, shaft length l2, "
+    "shaft diameter d1, shaft diameter d2",
+    "cantilever_beam": "width x1, width x2, width x3, width x4, width x5",
+    "gear_train": "driving teeth x1, driving teeth x2, driven teeth x3, driven teeth x4",
+}
 
 
 def build(name: str) -> Problem:
     cost, constraints, bounds, best = _ALL[name]
-    design = Problem(cost, bounds, name, constraints=constraints, vectorized=True, optimum=best)
+    variables = _VARIABLES[name.removesuffix("_discrete")].split(", ")
+    design = Problem(
+        cost,
+        bounds,
+        name,
+        constraints=constraints,
+        vectorized=True,
+        optimum=best,
+        variables=variables,
+    )
     if name in _STEPS:
         design.steps = np.array(_STEPS[name], dtype=float)
     return design

@@ -7,6 +7,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mkoa import __version__
@@ -24,6 +25,9 @@ def write_record(folder: Path, name: str, table: pd.DataFrame, settings: dict[st
     plain = table.drop(columns=_NOT_KEPT, errors="ignore")
     texts = [name for name, cells in plain.items() if any(isinstance(c, str) for c in cells)]
     note = {"format": 1, "settings": settings, "versions": versions(), "text_columns": texts}
+    if {"problem", "x"} <= set(table):
+        points = zip(table["problem"], table["x"])
+        note["dims"] = {str(problem): len(x) for problem, x in points if isinstance(x, np.ndarray)}
     write_whole(user_path(folder) / f"{name}.csv", to_csv(plain, index=False))
     write_whole(user_path(folder) / f"{name}.json", json.dumps(note, indent=1) + "\n")
 

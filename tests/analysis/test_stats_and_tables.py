@@ -86,3 +86,11 @@ def test_numbers_in_tables(value, text):
 def test_every_algorithm_can_be_told_apart_in_grey():
     looks = [style.style_of(label(name)) for name in METHODS]
     assert len({(look["linestyle"], look["marker"]) for look in looks}) == len(METHODS)
+
+
+@pytest.mark.parametrize("name", ["CLKOA", "slingshot", "IKOA", "Meteor"])
+def test_a_new_algorithm_has_a_colour_of_its_own(name):
+    known = {style.style_of(label(method))["color"] for method in METHODS}
+    assert style.style_of(name)["color"] not in known
+    looks = style.line_styles([name, "A", "B", "C", "L-SHADE"], reference=name)
+    assert looks["L-SHADE"]["color"] == style.style_of("L-SHADE")["color"]

@@ -85,3 +85,25 @@ def test_a_value_below_the_stated_optimum_is_noticed(optimum):
         mkoa.minimize(below(1e-8), max_evals=1)
     with pytest.warns(UserWarning, match="below the stated optimum"):
         mkoa.experiment("random", below(1e-8), runs=1, max_evals=1)
+
+
+def test_constraint_values_are_at_most_zero_where_they_hold():
+    constraints = [
+        lambda x: [x[0] - 3, x[1] - 1],
+        {"type": "ineq", "fun": lambda x: x[0] + 4},
+        {"type": "eq", "fun": lambda x: x[0] - x[1]},
+    ]
+    problem = mkoa.Problem(sum, [(0, 5)] * 2, constraints=constraints)
+    assert list(problem.constraint_values([1, 3])) == [-2, 2, -5, 2]
+    assert mkoa.Problem(sum, [(0, 5)] * 2).constraint_values([1, 3]).size == 0
+    with pytest.raises(ValueError, match=r"shape \(2,\)"):
+        problem.constraint_values([1])
+
+
+def test_variables_have_names():
+    box = [(0, 5)] * 2
+    assert mkoa.Problem(sum, box).variable_names == ["x1", "x2"]
+    assert mkoa.Problem(sum, box, variables=("w", "h")).variable_names == ["w", "h"]
+    for wrong in (["w"], ["w", "w"], "wh"):
+        with pytest.raises(ValueError, match="2 different names"):
+            mkoa.Problem(sum, box, variables=wrong)

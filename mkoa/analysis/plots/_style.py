@@ -21,6 +21,7 @@ OLIVE = "#999933"
 BLACK = "#222222"
 GREY = "#888888"
 PALETTE = [BLUE, RED, GREEN, ORANGE, PURPLE, SKY, OLIVE, BLACK, GREY]
+_FOR_NEW_NAMES = ["#332288", "#882255", "#8C510A"]  # indigo, wine and brown: no built-in has them
 _LINES = ("-", "--", "-.", ":")
 
 # No two share both line and marker, so they stay apart in grey.
@@ -78,7 +79,7 @@ def style_of(label: str) -> dict[str, Any]:
     """Colour, line style and marker for a label. "KOA (printed)" has KOA's colour."""
     name, _, variant = str(label).lower().replace("-", "").partition(" ")
     digest = zlib.crc32(str(label).encode())
-    colour, line, marker = _STYLES.get(name, (PALETTE[digest % len(PALETTE)], "", ""))
+    colour, line, marker = _STYLES.get(name, (_FOR_NEW_NAMES[digest % 3], "", ""))
     if variant or not line:
         line = ("--", ":", "-.")[digest // 9 % 3]
         marker = "o^vDH8"[digest // 27 % 6]
@@ -93,9 +94,11 @@ def line_styles(labels: Iterable[Any], reference: Any = None) -> dict[Any, dict[
     """
     looks = {label: style_of(label) for label in labels}
     taken: Counter[Any] = Counter()
-    for label in sorted(looks, key=lambda label: label != reference):
+    is_new = {label: look["color"] in _FOR_NEW_NAMES for label, look in looks.items()}
+    for label in sorted(looks, key=lambda label: (label != reference, is_new[label])):
         look = looks[label]
-        colour = min([look["color"], *PALETTE], key=lambda colour: taken[colour])
+        others = _FOR_NEW_NAMES + PALETTE if is_new[label] else PALETTE
+        colour = min([look["color"], *others], key=lambda colour: taken[colour])
         wanted = "-" if label == reference else look["linestyle"]
         line = min([wanted, *_LINES], key=lambda line: taken[colour, line])
         marker = min([look["marker"], *"os^vDPX<>ph*"], key=lambda marker: taken[line, marker])

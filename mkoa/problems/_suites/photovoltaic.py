@@ -38,4 +38,6 @@ def single_diode(points: np.ndarray) -> np.ndarray:
 
 def build(name: str) -> Benchmark:
     box = [(0, 1), (0, 1), (1, 2), (0, 0.5), (0, 100)]
-    return Benchmark(single_diode, box, name, optimum=LEAST_RMSE)
+    variables = ["photocurrent Iph (A)", "saturation current I0 (µA)", "ideality n"]
+    variables += ["series resistance Rs (Ω)", "shunt resistance Rp (Ω)"]
+    return Benchmark(single_diode, box, name, optimum=LEAST_RMSE, variables=variables)

@@ -21,6 +21,7 @@ from mkoa.readers._results.file_names import (
 from mkoa.readers._results.layouts import find_layout
 from mkoa.readers._results.one_sheet import read_part, table_of
 from mkoa.readers._results.options import Options
+from mkoa.readers._results.record_notes import with_noted_dims
 from mkoa.readers._results.table_runs import Part
 from mkoa.readers._tables.headings import listed
 from mkoa.readers._tables.sheets import Sheet, check_size, has_numbers, read_sheets
@@ -88,7 +89,8 @@ def _parts(paths: Iterable[Path], options: Options) -> tuple[dict[str, Part], li
                     remarks.append(f"{place} holds no numbers, and is left out.")
                     continue
                 places[place] = (*names, sheet.name) if sheet.name else names
-                parts[place] = read_part(sheet, places[place][-1], options, as_given, named)
+                part = read_part(sheet, places[place][-1], options, as_given, named)
+                parts[place] = with_noted_dims(part, path)
                 remarks += [f"{place}: {remark}" for remark in parts[place].remarks]
                 count += len(parts[place].runs)
                 check_size(count, MAX_VALUES, "values")
