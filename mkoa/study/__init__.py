@@ -3,5 +3,6 @@
 from mkoa.study._draft import Draft
 from mkoa.study._output import Output, say, show_table
 from mkoa.study._parameters import read_parameters
+from mkoa.study._settings_table import settings_table
 
-__all__ = ["Draft", "Output", "read_parameters", "records", "say", "show_table"]
+__all__ = ["Draft", "Output", "read_parameters", "records", "say", "settings_table", "show_table"]

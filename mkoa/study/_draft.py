@@ -1,14 +1,17 @@
 """Gather what a notebook shows into the LaTeX skeleton of a paper."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from string import Template
+from typing import Any
 
 import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
 from mkoa._files import write_whole
+from mkoa._fingerprint.digest import Fingerprint
 from mkoa.analysis import _tables as tables
 from mkoa.analysis._tables import html_text, latex_text
 from mkoa.study._output import Output
@@ -16,12 +19,23 @@ from mkoa.study.records import versions
 
 _TEMPLATE = Path(__file__).with_name("skeleton.tex")
 _PART = (36, 8)  # the most rows and columns of a table that are set in one piece
+_latest_drafts: dict[Path, "Draft"] = {}  # by folder
 
 
 class Draft:
     r"""Shows text, tables and figures as `output` does, and gathers them for `skeleton.tex`.
 
     All text is plain: it is read neither as Markdown nor as LaTeX.
+
+    Parameters
+    ----------
+    output, title
+        The folder, and the paper's title.
+    about
+        A function that returns the code and settings that the results come from. If those change,
+        the draft refuses to go on. If they do not, a new draft keeps what the last one gathered.
+    trial
+        Whether to mark the title and every caption as those of a trial run.
 
     Examples
     --------
@@ -34,21 +48,39 @@ class Draft:
     True
     """
 
-    def __init__(self, output: Output, title: str) -> None:
+    def __init__(
+        self,
+        output: Output,
+        title: str,
+        *,
+        about: Callable[[], Any] | None = None,
+        trial: bool = False,
+    ) -> None:
         self._output = output
-        self._title = title
-        self._sections: dict[str, dict[str, str]] = {}  # LaTeX, by title and then by name
+        self._title = f"Trial run: {title}" if trial else title
+        self._mark = "Trial run. " if trial else ""
+        self._about = about
+        self._digest = self._digest_now()
+        self._sections: dict[str, dict[str, str]] = {}  # LaTeX, by heading and then by name
+        if about:
+            earlier = _latest_drafts.get(output.folder)
+            if earlier and (earlier._title, earlier._digest) == (self._title, self._digest):
+                self._sections = earlier._sections
+            _latest_drafts[output.folder] = self
         self._current: dict[str, str] = self._sections.setdefault("", {})
 
     def section(self, title: str) -> None:
         """Start a section. One of the same title starts afresh, so a cell can be run again."""
-        self._current = self._sections[title] = {}
+        self._start(rf"\section{{{latex_text(title)}}}")
 
-    def say(self, text: str) -> None:
+    def subsection(self, title: str) -> None:
+        """Start a subsection, likewise. Begin each cell with a section or subsection of its own."""
+        self._start(rf"\subsection{{{latex_text(title)}}}")
+
+    def say(self, text: str, *, bold: bool = False) -> None:
         """Add a paragraph."""
-        self._current[text] = latex_text(text)
-        markdown = re.sub(r"[\\`*_~|\[\]]", lambda mark: f"&#{ord(mark[0])};", html_text(text))
-        display({"text/markdown": markdown, "text/plain": text}, raw=True)
+        self._keep(text, rf"\textbf{{{latex_text(text)}}}" if bold else latex_text(text))
+        _show(text, "**{}**" if bold else "{}")
 
     def table(
         self,
@@ -63,7 +95,7 @@ class Draft:
         _check(name)
         frame = pd.DataFrame(frame)
         bold = tables.least_in_row(frame) if bold_least else bold
-        self._output.table(frame, name, bold)
+        self._output.table(frame, name, bold, caption=self._mark + caption)
         in_parts = tables.to_latex(frame, bold, part=_PART)
         write_whole(self._output.folder / "tables" / f"{name}.tex", in_parts)
         self._add("table", name, f"tables/{name}.tex", caption)
@@ -72,15 +104,15 @@ class Draft:
         """Add a figure; see `Output.figure`."""
         _check(name)
         self._output.figure(figure, name)
+        _show(self._mark + caption, "*{}*")
         self._add("figure", name, f"figures/{name}.pdf", caption)
 
     def write(self) -> Path:
         """Write `skeleton.tex` in the output folder, with the libraries' versions at its end."""
-        blocks = []
-        for title, items in self._sections.items():
-            if title:
-                blocks.append(rf"\section{{{latex_text(title)}}}")
-            blocks += items.values()
+        self._check_unchanged()
+        blocks: list[str] = []
+        for heading, items in self._sections.items():
+            blocks += [heading, *items.values()] if heading else items.values()
         parts = {
             "title": latex_text(self._title),
             "body": "\n\n".join(blocks),
@@ -97,7 +129,31 @@ class Draft:
 
     def _add(self, kind: str, name: str, file: str, caption: str) -> None:
         label = f"{kind}:{name}"
-        self._current[label] = rf"\result{kind}{{{file}}}{{{label}}}{{{latex_text(caption)}}}"
+        text = latex_text(self._mark + caption)
+        self._keep(label, rf"\result{kind}{{{file}}}{{{label}}}{{{text}}}")
+
+    def _start(self, heading: str) -> None:
+        self._check_unchanged()
+        self._current = self._sections[heading] = {}
+
+    def _keep(self, name: str, latex: str) -> None:
+        self._current[name] = latex
+        self._digest = self._digest_now()  # an objective may have counted its calls: no edit
+
+    def _digest_now(self) -> str | None:
+        return Fingerprint(self._about()).digest if self._about else None
+
+    def _check_unchanged(self) -> None:
+        if self._digest_now() != self._digest:
+            raise RuntimeError(
+                "an algorithm, a problem or a setting has changed since the comparison was run. "
+                "Run the comparison again, and then all the cells below it"
+            )
+
+
+def _show(text: str, markdown: str) -> None:
+    escaped = re.sub(r"[\\`*_~|\[\]]", lambda mark: f"&#{ord(mark[0])};", html_text(text))
+    display({"text/markdown": markdown.format(escaped), "text/plain": text}, raw=True)
 
 
 def _check(name: str) -> None:

@@ -40,7 +40,9 @@ def say(text: str) -> None:
     display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
-def show_table(frame: pd.DataFrame, bold: pd.DataFrame | None = None, digits: int = 3) -> None:
+def show_table(
+    frame: pd.DataFrame, bold: pd.DataFrame | None = None, digits: int = 3, *, caption: str = ""
+) -> None:
     """Show a table as `Output.table` does, and write nothing.
 
     Examples
@@ -50,7 +52,8 @@ def show_table(frame: pd.DataFrame, bold: pd.DataFrame | None = None, digits: in
     >>> show_table(pd.DataFrame({"cost": [762.44, 762.46]}))  # doctest: +ELLIPSIS
     {...762.4<...762.5<...}
     """
-    shown = {"text/html": tables.to_html(frame, bold, digits), "text/plain": "<table>"}
+    page = tables.with_caption(tables.to_html(frame, bold, digits), caption, len(frame))
+    shown = {"text/html": page, "text/plain": f"<table> {caption}".strip()}
     display(shown, raw=True)
 
 
@@ -104,16 +107,18 @@ class Output:
         digits: int = 3,
         *,
         bold_least: bool = False,
+        caption: str = "",
     ) -> None:
         """Show a table, and write it as CSV and LaTeX, with at least `digits` digits.
 
         `bold_least` sets the least of each row in bold; `bold` is a mask for any other choice.
+        The `caption` is plain text, and stands above. A long table is folded under it.
         """
         frame = pd.DataFrame(frame)
         bold = tables.least_in_row(frame) if bold_least else bold
         write_whole(self.folder / "tables" / f"{name}.csv", tables.to_csv(frame))
         write_whole(self.folder / "tables" / f"{name}.tex", tables.to_latex(frame, bold, digits))
-        show_table(frame, bold, digits)
+        show_table(frame, bold, digits, caption=caption)
 
     def figure(self, figure: Figure, name: str) -> None:
         """Show a figure, and write it as PNG and PDF."""

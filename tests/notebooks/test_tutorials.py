@@ -25,7 +25,7 @@ def test_your_problem(run_notebook):
 def test_your_algorithm_on_two_workers(run_notebook):
     notebook, out = run_notebook("31_your_algorithm", workers=2)
     runs = pd.read_csv(out / "runs" / "your_algorithm.csv")
-    assert len(runs) == 3 * 2 * 4 and set(runs["nfev"]) == {1500}
+    assert len(runs) == 3 * 2 * 5 and set(runs["nfev"]) == {1500}
     errors = pd.read_csv(out / "tables" / "your_algorithm_errors.csv", index_col=0)
     own = runs.query("algorithm == 'Meteor' and problem == 'F5'")
     assert errors.loc["F5", "Meteor"] == pytest.approx(own["best"].mean() - 500)

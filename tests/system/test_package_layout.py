@@ -42,7 +42,7 @@ REFERENCE = (ROOT / "tools" / "book" / "reference.md").read_text(encoding="utf-8
 DOCUMENTED = re.findall(r"^\.\. auto\w+:: ([\w.]+)", REFERENCE, flags=re.M)
 PUBLIC = [f"mkoa.{name}" for name in mkoa.__all__]
 PUBLIC += [f"mkoa.study.{name}" for name in ("Draft", "Output", "read_parameters", "say")]
-PUBLIC += ["mkoa.study.show_table"]
+PUBLIC += ["mkoa.study.show_table", "mkoa.study.settings_table"]
 PUBLIC += ["mkoa.methods.equations", "mkoa.methods.Search", "mkoa.analysis.Comparison"]
 
 

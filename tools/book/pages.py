@@ -74,6 +74,9 @@ def _code(cell: NotebookNode) -> Cells:
         return _fold("stand-in", _input(cell.source) + _outputs(cell))
     if "so-far" in tags:
         return _fold("so-far", _input(cell.source)) + _outputs(cell)
+    if "folded" in tags:  # its first line is a comment that says what it holds
+        label = cell.source.partition("\n")[0].lstrip("# ")
+        return _fold("sentence", _input(cell.source), label) + _outputs(cell)
     code, said = sentences.split(cell.source)
     shown = _outputs(cell)
     if "prediction" in tags:
