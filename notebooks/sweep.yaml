@@ -9,6 +9,7 @@ parameters:
   functions: [1, 5, 11, 21]
   runs: 5
   max_evals: 1e4
+  examples: false
 
 # Every combination is a case: 3 x 2 here.
 grid:

@@ -22,6 +22,7 @@ from mkoa.course._widgets import ALL_FRAMES
 
 ROOT = NOTEBOOKS.parent
 KEPT = {"figures/*.png": "figures", "figures/*.gif": "figures", "runs/*": "data/runs"}
+ANSWER = "**The answer at the default settings** (the last section gives the answer for your run):"
 NOT_KEPT = ("runs/your_*", "runs/idea_*")  # the tutorials' records, which nothing loads
 
 
@@ -40,6 +41,7 @@ def refresh(path: Path, root: Path = ROOT) -> None:
         del os.environ[ALL_FRAMES]
     notebook = nbformat.read(work / path.name, as_version=4)
     move_frames(notebook, root / "figures" / "frames" / path.stem)
+    copy_answer_to_top(notebook)
     write_whole(path, nbformat.writes(notebook) + "\n")
     for pattern, folder in KEPT.items():
         (root / folder).mkdir(parents=True, exist_ok=True)
@@ -48,6 +50,16 @@ def refresh(path: Path, root: Path = ROOT) -> None:
             if not unwanted and made.stat().st_mtime >= started:
                 keep(made, root / folder / made.name)
     print(f"{path.name}: {time.time() - started:.0f} s", flush=True)
+
+
+def copy_answer_to_top(notebook: nbformat.NotebookNode) -> None:
+    """The cell tagged `answer` repeats what the cells tagged `summary` say at the defaults."""
+    tagged = [(cell, cell.metadata.get("tags", [])) for cell in notebook.cells]
+    outputs = [o for cell, tags in tagged if "summary" in tags for o in cell.get("outputs", [])]
+    said = [o.data["text/markdown"] for o in outputs if "text/markdown" in o.get("data", {})]
+    for cell, tags in tagged:
+        if "answer" in tags:
+            cell.source = "\n\n".join([ANSWER, *said])
 
 
 def keep(made: Path, copy: Path) -> None:

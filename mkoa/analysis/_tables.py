@@ -2,14 +2,18 @@
 
 import html
 import math
-from collections.abc import Callable
-from itertools import count, product
-from numbers import Integral, Real
+import re
+from collections.abc import Callable, Iterator
+from itertools import groupby, pairwise, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandas.io.formats.style import Styler
+
+from mkoa.analysis._numbers import least_in_row as least_in_row
+from mkoa.analysis._numbers import number_text as number_text
+from mkoa.analysis._numbers import texts_by_column, texts_by_row
 
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi "
@@ -27,27 +31,10 @@ _LATEX = str.maketrans(
 )
 
 
-_MOST_UNFOLDED_ROWS = 20
-_MOST_DIGITS = 12  # numbers that agree this far are shown as equal
-
-
-def least_in_row(frame: pd.DataFrame) -> pd.DataFrame:
-    """A mask of each row's least value, to set in bold."""
-    numbers = frame.map(lambda cell: _rounded(cell, _MOST_DIGITS) if _is_number(cell) else math.nan)
-    return numbers.eq(numbers.min(axis=1), axis=0)
-
-
-def number_text(value: Any, digits: int = 3, scientific: bool | None = None) -> str:
-    """A number to `digits` significant digits; anything else as it is."""
-    if value is pd.NA or (_is_number(value) and math.isnan(value)):
-        return "–"
-    if not _is_float(value):
-        return str(value)
-    if scientific is None:
-        scientific = value != 0 and not 1e-3 <= abs(value) < 10 ** max(digits, 4)
-    text = f"{value:.{digits - 1}e}"
-    decimals = digits - 1 - int(text.partition("e")[2]) if value else 0
-    return text if scientific else f"{value:.{max(decimals, 0)}f}"
+_NEGATIVE_NUMBER = re.compile(r"-(0|[1-9][0-9]*)(\.[0-9]+)?(e[-+][0-9]+)?")
+_LEFT = ' style="text-align:left"'
+_MOST_PLAIN_ROWS = 16
+_MOST_OPEN_ROWS = 30
 
 
 def html_text(text: str) -> str:
@@ -55,24 +42,58 @@ def html_text(text: str) -> str:
 
 
 def to_html(frame: pd.DataFrame, bold: pd.DataFrame | None = None, digits: int = 3) -> str:
-    styler = _styled(_texts(frame, bold, digits), bold, html_text, "<b>{}</b>")
-    return styler.to_html(exclude_styles=True).replace("<table>", '<table class="dataframe">', 1)
+    """Numbers stand on the right of their column, and text on the left, under like headings."""
+    cells = _escaped(texts_by_column(frame, bold, digits), bold, html_text, "<b>{}</b>").to_numpy()
+    sides = [_LEFT if _holds_text(column) else "" for _, column in frame.items()]
+    lines = ['<table class="dataframe"><thead>', *_heading_rows(frame, sides), "</thead><tbody>"]
+    above: tuple[Any, ...] = ()
+    for labels, row in zip(_as_tuples(frame.index), cells):
+        shown = [  # the name of a group stands only in its first row
+            "" if level < len(labels) - 1 and labels[: level + 1] == above[: level + 1] else label
+            for level, label in enumerate(labels)
+        ]
+        values = "".join(f"<td{side}>{cell}</td>" for side, cell in zip(sides, row))
+        lines.append(f"<tr>{''.join(_heading(label, _LEFT) for label in shown)}{values}</tr>")
+        above = labels
+    return "\n".join([*lines, "</tbody></table>"])
+
+
+def _heading_rows(frame: pd.DataFrame, sides: list[str]) -> Iterator[str]:
+    columns = _as_tuples(frame.columns)
+    for level in range(1, frame.columns.nlevels):
+        spans = [(key[-1], len(list(same))) for key, same in groupby(c[:level] for c in columns)]
+        row = [_heading(label, f' colspan="{n}" style="text-align:center"') for label, n in spans]
+        yield f"<tr>{_heading('', '') * frame.index.nlevels}{''.join(row)}</tr>"
+    names = [_heading("" if name is None else name, _LEFT) for name in frame.index.names]
+    yield f"<tr>{''.join(names)}{''.join(_heading(c[-1], s) for c, s in zip(columns, sides))}</tr>"
+
+
+def _heading(label: Any, attributes: str) -> str:
+    return f"<th{attributes}>{html_text(str(label))}</th>"
+
+
+def _as_tuples(axis: pd.Index) -> list[tuple[Any, ...]]:
+    return list(axis) if axis.nlevels > 1 else [(label,) for label in axis]
+
+
+def _holds_text(column: pd.Series) -> bool:
+    return any(isinstance(cell, str) and re.search(r"[^\W\d_]{3}", cell) for cell in column)
 
 
 def with_caption(table: str, caption: str, rows: int) -> str:
-    """An HTML table under its caption. A long one is folded, and scrolls under its headings."""
-    if not caption:
-        return table
-    if rows <= _MOST_UNFOLDED_ROWS:
-        return f'<div style="margin-bottom:1.5em"><p>{html_text(caption)}</p>{table}</div>'
+    """An HTML table under its caption. A long one scrolls under its headings, or is folded too."""
+    if rows <= _MOST_PLAIN_ROWS:
+        title = f"<p><i>{html_text(caption)}</i></p>" if caption else ""
+        return f'<div style="margin-bottom:1.5em">{title}{table}</div>'
     background = "var(--jp-layout-color0,var(--pst-color-background,white))"
     table = table.replace(
         "<thead>", f'<thead style="position:sticky;top:0;background:{background}">'
     )
+    state, advice = (" open", "Scroll") if rows <= _MOST_OPEN_ROWS else ("", "Click")
     return (
-        '<details style="margin-bottom:1.5em"><summary style="cursor:pointer">'
-        f"{html_text(caption)} <i>Click to see its {rows} rows.</i></summary>"
-        f'<div style="max-height:36em;overflow:auto">{table}</div></details>'
+        f'<details{state} style="margin-bottom:1.5em"><summary style="cursor:pointer">'
+        f"<i>{html_text(caption)}</i> {advice} to see all {rows} rows.</summary>"
+        f'<div class="scrolls" style="max-height:34em;overflow:auto">{table}</div></details>'
     )
 
 
@@ -88,20 +109,34 @@ def to_latex(
     part: tuple[int, int] | None = None,
 ) -> str:
     """A tabular for the booktabs package; or several, each of at most `part` rows and columns."""
-    texts = _texts(frame, bold, digits, alike)
+    texts = (
+        texts_by_row(frame, digits, bold is None) if alike else texts_by_column(frame, bold, digits)
+    )
     height, width = part or np.add(frame.shape, 1)
     tabulars = []
     across = frame.shape[1] or 1
     width = math.ceil(across / math.ceil(across / width))  # so that no part is a stub
     lefts = range(0, across, width)
-    tops = range(0, len(frame) or 1, height)
-    for left, top in product(lefts, tops):
-        piece = texts.iloc[top : top + height, left : left + width]
-        styler = _styled(piece, bold, latex_text, r"\textbf{{{}}}")
+    for left, (top, bottom) in product(lefts, pairwise(_row_breaks(frame.index, height))):
+        piece = texts.iloc[top:bottom, left : left + width]
+        piece = _escaped(piece, bold, latex_text, r"\textbf{{{}}}")
+        styler = Styler(
+            _relabel(piece, lambda name: latex_text(str(name))), uuid="", cell_ids=False
+        )
         columns = "l" * piece.index.nlevels + "r" * piece.shape[1]
         look = {"multirow_align": "naive", "multicol_align": "c", "column_format": columns}
         tabulars.append(styler.to_latex(hrules=True, **look))
     return "\n".join(tabulars)
+
+
+def _row_breaks(index: pd.Index, height: int) -> list[int]:
+    """Where the parts of a table begin and end: if possible, between groups of rows."""
+    groups = index.get_level_values(0)
+    breaks = [0]
+    while (last := breaks[-1] + height) < len(index):
+        between_groups = (k for k in range(last, breaks[-1], -1) if groups[k] != groups[k - 1])
+        breaks.append(next(between_groups, last))
+    return [*breaks, len(index)]
 
 
 def to_csv(frame: pd.DataFrame, index: bool = True) -> str:
@@ -109,58 +144,18 @@ def to_csv(frame: pd.DataFrame, index: bool = True) -> str:
 
     def guard(cell: Any) -> Any:
         risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-        return "'" + cell if risky else cell
+        return "'" + cell if risky and not _NEGATIVE_NUMBER.fullmatch(cell) else cell
 
     return _relabel(frame.map(guard), guard).to_csv(index=index, lineterminator="\n")
 
 
-def _texts(
-    frame: pd.DataFrame, bold: pd.DataFrame | None, digits: int, alike: bool = False
-) -> pd.DataFrame:
-    """Entries that are read against each other share a style, and have the digits to differ.
-
-    Those are the entries of a column. If the columns are `alike`, or compete for bold, they are
-    those of a row, and the whole table has one style.
-    """
-    cells = frame.astype(object).to_numpy()
-    floats = [[cell if _is_float(cell) else 0.0 for cell in row] for row in cells]
-    sizes = np.abs(np.reshape(floats, cells.shape))
-    scientific: Any = ((sizes >= 1e6) | ((sizes < 1e-4) & (sizes > 0))).any(axis=0)
-    needed = np.full(cells.shape, digits)
-    if bold is None:
-        needed[:] = [_digits_to_differ(column, digits) for column in cells.T]
-    if alike or bold is not None:
-        scientific[:] = scientific.any()
-        for row, entries in zip(needed, cells):
-            row[:] = np.maximum(row, _digits_to_differ(entries, digits))
-    texts = [list(map(number_text, *row, scientific)) for row in zip(cells, needed)]
-    return pd.DataFrame(texts, frame.index, frame.columns, dtype=object)
-
-
-def _digits_to_differ(cells: np.ndarray, least: int) -> int:
-    numbers = {_rounded(cell, _MOST_DIGITS) for cell in cells if _is_float(cell)}
-    return next(d for d in count(least) if len({_rounded(x, d) for x in numbers}) == len(numbers))
-
-
-def _rounded(number: Any, digits: int) -> float:
-    return float(f"{number:.{digits - 1}e}")
-
-
-def _is_number(cell: Any) -> bool:
-    return isinstance(cell, Real) and not isinstance(cell, bool)
-
-
-def _is_float(cell: Any) -> bool:
-    return _is_number(cell) and not isinstance(cell, Integral) and math.isfinite(cell)
-
-
-def _styled(
+def _escaped(
     texts: pd.DataFrame, bold: pd.DataFrame | None, escape: Callable[[str], str], template: str
-) -> Styler:
+) -> pd.DataFrame:
     texts = texts.map(escape)
     if bold is not None:
         texts = texts.mask(bold.reindex_like(texts).eq(True), texts.map(template.format))
-    return Styler(_relabel(texts, lambda name: escape(str(name))), uuid="", cell_ids=False)
+    return texts
 
 
 def _relabel(frame: pd.DataFrame, change: Callable[[Any], Any]) -> pd.DataFrame:

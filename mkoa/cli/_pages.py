@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,8 @@ table { display: block; overflow-x: auto; border-collapse: collapse; margin: 1re
 th, td { padding: 0.15rem 0.6rem; border-bottom: 1px solid #ddd; vertical-align: top; }
 th { text-align: left; }
 .dataframe td, .dataframe thead th { text-align: right; }
+.scrolls table { display: table; margin: 0; }
+details:has(> .scrolls) > summary { color: #222; font-size: 1rem; }
 pre { background: #f6f6f6; padding: 0.6rem; overflow-x: auto; font-size: 0.8rem; }
 .wrapped { white-space: pre-wrap; overflow-wrap: anywhere; }
 math[display=block] { margin: 1rem 0; overflow-x: auto; overflow-y: hidden; }
@@ -68,11 +70,14 @@ def write_notebook_report(
 ) -> None:
     """One page of executed notebooks, with their code and long tables folded away.
 
-    It opens with the cells tagged `summary` of the last notebook that has some.
+    It opens with the cells tagged `summary` of the last notebook that has some. In the others, they
+    take the place of the cell tagged `answer`, which describes the default settings.
     """
     notebooks = {p.stem: nbformat.read(p, as_version=4) for p in executed if p.is_file()}
     markdown = MarkdownWithMath(_Renderer(notebooks))
     opening = _take_summary(list(notebooks.values()), markdown)
+    for notebook in notebooks.values():
+        _put_summary_first(notebook)
     contents = []
     sections = []
     for name, notebook in notebooks.items():
@@ -88,12 +93,25 @@ def write_notebook_report(
 def _take_summary(notebooks: list[nbformat.NotebookNode], markdown: MarkdownWithMath) -> list[str]:
     """What the summary's cells show. They are taken out of their notebook."""
     for notebook in reversed(notebooks):
-        cells = [cell for cell in notebook.cells if "summary" in cell.metadata.get("tags", [])]
+        cells = _tagged(notebook, "summary")
         outputs = [output for cell in cells for output in cell.get("outputs", [])]
         if outputs and "error" not in {output.output_type for output in outputs}:
             notebook.cells = [cell for cell in notebook.cells if cell not in cells]
-            return ['<div id="summary">', *(_output(o, markdown) for o in outputs), "</div>"]
+            shown = [html for cell in cells for html in _outputs(cell, markdown)]
+            return ['<div id="summary">', *shown, "</div>"]
     return []
+
+
+def _put_summary_first(notebook: nbformat.NotebookNode) -> None:
+    for answer in _tagged(notebook, "answer"):
+        summary = _tagged(notebook, "summary")
+        cells = [cell for cell in notebook.cells if cell not in summary]
+        place = cells.index(answer)
+        notebook.cells = [*cells[:place], *summary, *cells[place + 1 :]]
+
+
+def _tagged(notebook: nbformat.NotebookNode, tag: str) -> list[nbformat.NotebookNode]:
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
 
 
 class _Renderer(IPythonRenderer):
@@ -129,19 +147,28 @@ def _cell(cell: nbformat.NotebookNode, markdown: MarkdownWithMath) -> str:
     if cell.cell_type == "markdown":
         return markdown.render(re.sub(r"(?m)^\*\*Next:\*\*.*", "", cell.source))
     code = f"<details><summary>code</summary><pre>{escape(cell.source)}</pre></details>"
-    return "\n".join([code, *(_output(output, markdown) for output in cell.get("outputs", []))])
+    return "\n".join([code, *_outputs(cell, markdown)])
 
 
-def _output(output: nbformat.NotebookNode, markdown: MarkdownWithMath) -> str:
+def _outputs(cell: nbformat.NotebookNode, markdown: MarkdownWithMath) -> list[str]:
+    descriptions = iter(cell.metadata.get("alt_texts", []))
+    return [_output(output, markdown, descriptions) for output in cell.get("outputs", [])]
+
+
+def _output(
+    output: nbformat.NotebookNode, markdown: MarkdownWithMath, descriptions: Iterator[str]
+) -> str:
     data = output.get("data", {})
     text = output.get("text") or data.get("text/plain") or "\n".join(output.get("traceback", []))
     for kind in ("image/png", "image/gif", "image/jpeg"):
         if kind in data:
             width = output.metadata.get(kind, {}).get("width")
-            return picture(base64.b64decode(data[kind]), text.strip("<>"), width, kind)
+            description = next(descriptions, text.strip("<>"))
+            return picture(base64.b64decode(data[kind]), description, width, kind)
     if "text/markdown" in data:
         return markdown.render(data["text/markdown"])
     html = data.get("text/html", "")
-    if (rows := html.partition("<tbody")[2].count("<tr")) > _LONG_TABLE:
+    rows = html.partition("<tbody")[2].count("<tr")
+    if rows > _LONG_TABLE and not html.startswith("<details"):
         return f'<details class="long"><summary>A table of {rows} rows</summary>{html}</details>'
     return html or f"<pre>{escape(strip_ansi(text))}</pre>"

@@ -174,7 +174,10 @@ def orbit_move(
 
 @jitable
 def distance_move(x: Numbers, centre: Numbers, b: Numbers, h: Numbers, u1: Numbers) -> Numbers:
-    """Eqs. 21 and 37: keep the coordinates that U1 picks; the others go past the centre."""
+    """Eqs. 21 and 37: keep the coordinates that U1 picks; the others go past the centre.
+
+    The centre is the mean of x, the Sun and a third planet. b is a random planet, and h is Eq. 22.
+    """
     return u1 * x + (1 - u1) * (centre + h * (centre - b))
 
 

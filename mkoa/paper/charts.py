@@ -28,31 +28,38 @@ def ratio_plot(pairs: pd.DataFrame) -> Figure:
 def z_plot(pairs: pd.DataFrame) -> Figure:
     """The z of `beside.paired_means`, by function."""
     figure, ax = _by_function(pairs, "z", band=(-3, 3), perfect=0)
-    ax.set_ylabel("z: our mean less the paper's, in standard errors")
+    ax.set_ylabel("z: our mean minus the paper's, in standard errors")
     ax.set_xlabel("function (the band is 3 standard errors either way; below 0, ours is better)")
     return figure
 
 
-def answers(misfit: pd.Series, limit: float, duels: pd.DataFrame) -> Figure:
-    """Each RMS z against its limit, beside each duel's `wins`, `ties` and `losses`."""
-    figure, (fit, wins) = plt.subplots(1, 2, figsize=(10, 2.5))
-    bars = fit.barh(misfit.index, misfit, color=np.where(misfit <= limit, SKY, ORANGE))
-    fit.bar_label(bars, fmt="%.1f", label_type="center")
-    fit.axvline(limit, color=BLACK, linewidth=0.8, linestyle="--")
-    fit.set(title="Distance from Table 2", xlabel="RMS z (the dashed line is the limit)")
+def answers(misfit: pd.Series | None, limit: float | None, duels: pd.DataFrame) -> Figure:
+    """Each comparison's `wins`, `ties` and `losses`; and on the left, if given, each RMS z."""
+    count = 1 if misfit is None else 2
+    figure, (axes,) = plt.subplots(1, count, figsize=(2 + 4 * count, 2.5), squeeze=False)
+    wins = axes[-1]
+    if misfit is not None:
+        colours = SKY if limit is None else np.where(misfit <= limit, SKY, ORANGE)
+        axes[0].bar_label(
+            axes[0].barh(misfit.index, misfit, color=colours), fmt="%.1f", label_type="center"
+        )
+        axes[0].set(title="Distance from Table 2", xlabel="RMS z")
+        if limit is not None:
+            axes[0].axvline(limit, color=BLACK, linewidth=0.8, linestyle="--")
+            axes[0].set_xlabel("RMS z (the dashed line is the limit)")
 
     starts = duels.cumsum(axis=1) - duels
     for outcome, colour in {"wins": SKY, "ties": "#dddddd", "losses": ORANGE}.items():
         bars = wins.barh(duels.index, duels[outcome], left=starts[outcome], color=colour)
         wins.bar_label(bars, [count or "" for count in duels[outcome]], label_type="center")
     wins.set(title="Against KOA", xlabel="functions won, tied and lost")
-    for ax in (fit, wins):
+    for ax in axes:
         ax.invert_yaxis()
         ax.grid(False)
     return figure
 
 
-def cost_box_plots(runs: pd.DataFrame, number: str) -> Figure:
+def cost_box_plots(runs: pd.DataFrame, number: str, with_paper: bool = True) -> Figure:
     """A design problem's final costs, and their gaps to the best known, with the printed means."""
     paper = printed.comparable(number)["mean"].droplevel("problem")
     paper = paper.reindex(runs["algorithm"].unique())
@@ -66,9 +73,11 @@ def cost_box_plots(runs: pd.DataFrame, number: str) -> Figure:
     figure = results.box_plots(pd.concat([costs, gaps]))
     printed_means = {"cost": paper, "cost / best known − 1": gap(paper)}
     for ax, (ylabel, means) in zip(figure.axes, printed_means.items()):
-        (marks,) = ax.plot(means.to_numpy(), "*", color=BLACK, mfc="white", markersize=11)
         ax.set_ylabel(ylabel)
-    figure.legend([marks], ["the paper's mean"], loc="outside upper right")
+        if with_paper:
+            ax.plot(means.to_numpy(), "*", color=BLACK, mfc="white", markersize=11)
+    if with_paper:
+        figure.legend(figure.axes[0].lines[-1:], ["the paper's mean"], loc="outside upper right")
     return figure
 
 

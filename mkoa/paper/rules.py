@@ -5,6 +5,7 @@ Notebook 10 writes each rule by hand, and asserts that it agrees with the one he
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from mkoa.paper import beside, printed
 
@@ -12,6 +13,7 @@ LIMIT = 2.2  # a column of means fits up to this RMS z
 SHARE = 0.75  # a column of tests fits from this share of equal outcomes
 FITTED = "MKOA-fitted (inferred)"
 CONTROLS = ["impostor", "swapped labels", "constant answer"]
+SHOWN_AS = {"impostor": "KOA with MKOA's budget"}  # the files keep the short label
 
 
 def misfit(runs: pd.DataFrame, number: str, column: str | None = None) -> pd.Series:
@@ -68,6 +70,25 @@ def agreement(tables: dict[str, pd.DataFrame], number: str) -> pd.DataFrame:
         same = ours == paper.reindex(ours.index)
         shares[name] = {**same.groupby("algorithm", sort=False).mean(), "all": same.mean()}
     return pd.DataFrame(shares).T
+
+
+def fit_table(runs: pd.DataFrame, number: str, judge: bool) -> pd.DataFrame:
+    """Each algorithm's RMS z, and its mean errors over the paper's. With `judge`, if it fits."""
+    ratios = beside.paired_means(runs, number).dropna().groupby("algorithm", sort=False)["ratio"]
+    table = misfit(runs, number).dropna().to_frame()
+    table = table.join(ratios.agg(ratio=stats.gmean, least="min", most="max"))
+    if judge:
+        table["fits"] = (table["RMS z"] <= LIMIT).map({True: "yes", False: "no"})
+    return table
+
+
+def control_table(tables: dict[str, pd.DataFrame], number: str, judge: bool) -> pd.DataFrame:
+    """The RMS z of each of the `candidates` in MKOA's column. With `judge`, its verdict too."""
+    scores = pd.Series({name: misfit(runs, number)["MKOA"] for name, runs in tables.items()})
+    table = scores.to_frame("RMS z")
+    if judge:
+        table["verdict"] = verdicts(scores <= LIMIT)
+    return table
 
 
 def verdicts(passes: pd.Series) -> pd.Series:

@@ -369,7 +369,7 @@ class Run:
         if self._idle_steps > _MAX_IDLE_STEPS:
             raise ValueError(
                 "method would never end: it must yield candidates inside "
-                "`for progress in search.iterations():`"
+                "`for progress in search.iterations():`. Is `yield from` missing before a step?"
             )
 
 

@@ -34,8 +34,6 @@ class Draft:
     about
         A function that returns the code and settings that the results come from. If those change,
         the draft refuses to go on. If they do not, a new draft keeps what the last one gathered.
-    trial
-        Whether to mark the title and every caption as those of a trial run.
 
     Examples
     --------
@@ -54,11 +52,9 @@ class Draft:
         title: str,
         *,
         about: Callable[[], Any] | None = None,
-        trial: bool = False,
     ) -> None:
         self._output = output
-        self._title = f"Trial run: {title}" if trial else title
-        self._mark = "Trial run. " if trial else ""
+        self._title = f"Trial run: {title}" if output.trial else title
         self._about = about
         self._digest = self._digest_now()
         self._sections: dict[str, dict[str, str]] = {}  # LaTeX, by heading and then by name
@@ -95,16 +91,16 @@ class Draft:
         _check(name)
         frame = pd.DataFrame(frame)
         bold = tables.least_in_row(frame) if bold_least else bold
-        self._output.table(frame, name, bold, caption=self._mark + caption)
+        self._output.table(frame, name, bold, caption=caption)
         in_parts = tables.to_latex(frame, bold, part=_PART)
-        write_whole(self._output.folder / "tables" / f"{name}.tex", in_parts)
+        self._output._write_latex(name, in_parts)
         self._add("table", name, f"tables/{name}.tex", caption)
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
         """Add a figure; see `Output.figure`."""
         _check(name)
         self._output.figure(figure, name)
-        _show(self._mark + caption, "*{}*")
+        _show(self._output._marked(caption), "*{}*")
         self._add("figure", name, f"figures/{name}.pdf", caption)
 
     def write(self) -> Path:
@@ -129,7 +125,7 @@ class Draft:
 
     def _add(self, kind: str, name: str, file: str, caption: str) -> None:
         label = f"{kind}:{name}"
-        text = latex_text(self._mark + caption)
+        text = latex_text(self._output._marked(caption))
         self._keep(label, rf"\result{kind}{{{file}}}{{{label}}}{{{text}}}")
 
     def _start(self, heading: str) -> None:

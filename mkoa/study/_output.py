@@ -3,7 +3,7 @@
 import io
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -26,6 +26,7 @@ from mkoa.study import _shipped_runs as shipped
 from mkoa.study import records
 
 _EXACT_COLOURS = 16
+_TRIAL = "Trial run."
 
 
 def say(text: str) -> None:
@@ -81,6 +82,9 @@ def compact_png(figure: Figure, dpi: float) -> bytes:
 class Output:
     """A notebook's folder: `tables/`, `figures/`, `runs/` and the `store` of finished runs.
 
+    With `trial`, its captions, figures, LaTeX files and records are marked as those of a trial run.
+    `shown_as` gives labels another name on the page; the files keep theirs.
+
     Examples
     --------
     >>> import mkoa
@@ -92,7 +96,16 @@ class Output:
     (80, {'data/runs/cec2017.csv'})
     """
 
-    def __init__(self, folder: str | os.PathLike[str], workers: int | str = -1) -> None:
+    def __init__(
+        self,
+        folder: str | os.PathLike[str],
+        workers: int | str = -1,
+        *,
+        trial: bool = False,
+        shown_as: Mapping[str, str] | None = None,
+    ) -> None:
+        self.trial = trial
+        self._shown_as = dict(shown_as or {})
         self.folder = user_path(folder)
         self.workers = workers
         self.store = self.folder / "store"
@@ -108,22 +121,36 @@ class Output:
         *,
         bold_least: bool = False,
         caption: str = "",
+        show: bool = True,
     ) -> None:
         """Show a table, and write it as CSV and LaTeX, with at least `digits` digits.
 
         `bold_least` sets the least of each row in bold; `bold` is a mask for any other choice.
         The `caption` is plain text, and stands above. A long table is folded under it.
+        Without `show`, only the files are written.
         """
         frame = pd.DataFrame(frame)
         bold = tables.least_in_row(frame) if bold_least else bold
         write_whole(self.folder / "tables" / f"{name}.csv", tables.to_csv(frame))
-        write_whole(self.folder / "tables" / f"{name}.tex", tables.to_latex(frame, bold, digits))
-        show_table(frame, bold, digits, caption=caption)
+        self._write_latex(name, tables.to_latex(frame, bold, digits))
+        if show:
+            names = {"index": self._shown_as, "columns": self._shown_as}
+            bold = None if bold is None else bold.rename(**names)
+            show_table(frame.rename(**names), bold, digits, caption=self._marked(caption))
+
+    def _write_latex(self, name: str, tabular: str) -> None:
+        comment = f"% {_TRIAL}\n" if self.trial else ""
+        write_whole(self.folder / "tables" / f"{name}.tex", comment + tabular)
+
+    def _marked(self, caption: str) -> str:
+        return f"{_TRIAL} {caption}".strip() if self.trial else caption
 
     def figure(self, figure: Figure, name: str) -> None:
         """Show a figure, and write it as PNG and PDF."""
         figure.draw_without_rendering()
         figure.set_layout_engine("none")  # laying out is most of the cost, so do it once
+        if self.trial:
+            figure.text(0.005, 0.005, _TRIAL, color="firebrick", fontsize=9, weight="bold")
         png = compact_png(figure, dpi=110)
         pdf = io.BytesIO()
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
@@ -151,7 +178,7 @@ class Output:
             if any("scenario" in note for note in notes.values()) and "x" in table:
                 points = table["x"].map(lambda x: json.dumps(x.tolist()), "ignore")
                 table = table.assign(point=points)
-        records.write_record(self.folder / "runs", name, table, settings)
+        records.write_record(self.folder / "runs", name, table, settings, trial=self.trial)
 
     def load_or_compute(
         self,

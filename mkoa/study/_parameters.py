@@ -5,10 +5,13 @@ from collections.abc import Mapping
 from types import SimpleNamespace
 from typing import Any
 
+from IPython import get_ipython
+
 from mkoa import _checks as checks
 from mkoa._parallel.pools import read_workers
 from mkoa.methods._registry import label
 from mkoa.problems._catalog import SUITES, function_number
+from mkoa.study._output import say
 from mkoa.study._parameters_cell import assignments, find_cells
 
 _PLAIN = (bool, int, float, str, list, tuple, range, type(None))
@@ -29,13 +32,16 @@ def read_parameters(
     suite: str = "cec2017",
     quick: Mapping[str, Any] | None = None,
     lists: Mapping[str, str] | None = None,
+    equal_evaluations: bool = False,
 ) -> SimpleNamespace:
     """Check and convert the variables of the `parameters` cell. Pass `globals()`.
 
     `quick` gives the small values that hold when the parameter `quick` is true, for the parameters
-    that papermill did not set. `suite` says which numbers `function` and `functions` may hold.
+    that papermill did not set; one line says what it changed.
+    `suite` says which numbers `function` and `functions` may hold.
     `lists` names further parameters that hold a list or "none", each with what it lists:
     "algorithms", "functions", "numbers", or a whole-number parameter such as "dim".
+    `equal_evaluations` is for a notebook that compares at one budget: it refuses `max_evals=None`.
 
     Examples
     --------
@@ -53,13 +59,25 @@ def read_parameters(
     values = {name: value for name, value in variables.items() if isinstance(value, _PLAIN)}
     values |= {name: namespace[name] for name in defaults if name in namespace}
     if read_flag("quick", values.get("quick", False)):
-        values |= {name: value for name, value in (quick or {}).items() if name not in injected}
+        small = {name: value for name, value in (quick or {}).items() if name not in injected}
+        _say_trial({name: value for name, value in small.items() if values.get(name) != value})
+        values |= small
     if "max_evals" in injected and "max_iter" in values and "max_iter" not in injected:
         values["max_iter"] = values["max_iter"] if _is_none(values["max_evals"]) else None
     p = {name: convert(name, value, defaults.get(name), suite) for name, value in values.items()}
     for name, kind in (lists or {}).items():
         p[name] = _read_list(name, values[checks.one_of("parameter", name, values)], kind, suite)
+    if equal_evaluations and p.get("max_evals") is None:
+        raise ValueError(
+            "max_evals cannot be None here: every algorithm must get equal evaluations"
+        )
     return SimpleNamespace(**variables | p)
+
+
+def _say_trial(changes: dict[str, Any]) -> None:
+    if changes and get_ipython():
+        listed = ", ".join(f"`{name} = {value!r}`" for name, value in changes.items())
+        say(f"**This is a trial run:** do not report its results. `quick` has set {listed}.")
 
 
 def _variables(namespace: Mapping[str, Any]) -> dict[str, Any]:
@@ -132,6 +150,11 @@ def read_functions(value: Any, suite: str = "cec2017") -> list[int]:
 
 def read_algorithms(value: Any) -> list[str]:
     """Read "MKOA, gwo" or a list, and give the labels that tables use."""
+    if ".py" in _joined(value):
+        raise ValueError(
+            f"{value!r} must hold names from mkoa.algorithms(), and no file. "
+            "Notebook 36 takes a file as own_rivals"
+        )
     names = _items("algorithms", _joined(value), r"[,;\s]+")
     return list(dict.fromkeys(map(label, names)))
 

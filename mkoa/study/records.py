@@ -20,11 +20,15 @@ _FORMULA_GUARD = re.compile(r"^'(?=\s*[-=+@])")  # the apostrophe that `to_csv` 
 _LIBRARIES = ("numpy", "scipy", "numba", "opfunu", "cma", "minionpy", "ioh", "scikit-learn")
 
 
-def write_record(folder: Path, name: str, table: pd.DataFrame, settings: dict[str, Any]) -> None:
+def write_record(
+    folder: Path, name: str, table: pd.DataFrame, settings: dict[str, Any], trial: bool = False
+) -> None:
     """Write NAME.csv and NAME.json. The best points and the curves are left out."""
     plain = table.drop(columns=_NOT_KEPT, errors="ignore")
     texts = [name for name, cells in plain.items() if any(isinstance(c, str) for c in cells)]
     note = {"format": 1, "settings": settings, "versions": versions(), "text_columns": texts}
+    if trial:
+        note["trial"] = True
     if {"problem", "x"} <= set(table):
         points = zip(table["problem"], table["x"])
         note["dims"] = {str(problem): len(x) for problem, x in points if isinstance(x, np.ndarray)}

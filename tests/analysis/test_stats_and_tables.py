@@ -6,6 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
 from numpy.testing import assert_allclose
 
 from mkoa._files import DATA
@@ -94,3 +95,40 @@ def test_a_new_algorithm_has_a_colour_of_its_own(name):
     assert style.style_of(name)["color"] not in known
     looks = style.line_styles([name, "A", "B", "C", "L-SHADE"], reference=name)
     assert looks["L-SHADE"]["color"] == style.style_of("L-SHADE")["color"]
+
+
+def test_a_long_table_is_cut_between_groups_of_rows():
+    frame = pd.DataFrame({"x": 1}, pd.MultiIndex.from_product([["P", "Q"], list("abc")]))
+    first, second = tables.to_latex(frame, part=(4, 8)).split(r"\begin{tabular}")[1:]
+    assert "Q" not in first and "P" not in second
+    assert tables.to_latex(frame, part=(2, 8)).count(r"\begin{tabular}") == 4
+
+
+def shown_rows(frame, bold=None):
+    page = BeautifulSoup(tables.to_html(frame, bold), "html.parser")
+    return [[cell.get_text() for cell in row(["th", "td"])] for row in page("tr")]
+
+
+def test_a_column_has_one_number_format_under_one_row_of_headings():
+    frame = pd.DataFrame({"ratio": [0.151, 12.9], "error": [1360.0, 6e6]}, ["a", "b"])
+    assert shown_rows(frame.rename_axis("name")) == [
+        ["name", "ratio", "error"],
+        ["a", "0.151", "1.36e+03"],
+        ["b", "12.900", "6.00e+06"],
+    ]
+
+
+def test_one_close_row_does_not_widen_a_table():
+    frame = pd.DataFrame([[1.0, 2.0], [3.0, 4.0], [5.000000002, 5.000000001]])
+    assert shown_rows(frame, tables.least_in_row(frame))[3] == ["2", "5.00", "5.00"]
+    alone = frame[2:]
+    assert shown_rows(alone, tables.least_in_row(alone))[1][1] == "5.000000002"
+
+
+@pytest.mark.parametrize(
+    ("rows", "start"), [(16, "<div"), (17, "<details open"), (31, "<details s")]
+)
+def test_a_long_table_keeps_its_headings_in_sight_under_its_caption(rows, start):
+    page = tables.with_caption(tables.to_html(pd.DataFrame({"x": range(rows)})), "a<b", rows)
+    assert page.startswith(start) and ("sticky" in page) == (rows > 16)
+    assert page.index("a&lt;b") < page.index("<table")

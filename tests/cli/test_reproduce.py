@@ -75,6 +75,23 @@ def test_report_has_formulas_and_no_dead_link(tmp_path):
     assert "<b>" in report.get_text() and "Next" not in report.get_text()
 
 
+def test_a_report_has_this_runs_answer_and_each_pictures_description(tmp_path):
+    answer = new_markdown_cell("at the defaults", metadata={"tags": ["answer"]})
+    shown = [
+        new_output("display_data", data) for data in ({"text/markdown": "now"}, {"image/png": ""})
+    ]
+    summary = new_code_cell(
+        "", outputs=shown, metadata={"tags": ["summary"], "alt_texts": ["Bars"]}
+    )
+    for name in "ab":
+        cells = [answer, new_markdown_cell("runs"), summary]
+        nbformat.write(new_notebook(cells=cells), tmp_path / f"{name}.ipynb")
+    write_notebook_report(tmp_path / "report.html", "Title", sorted(tmp_path.glob("*.ipynb")))
+    report = page(tmp_path / "report.html")
+    assert [p.get_text() for p in report("p")][:-1] == ["now", "now", "runs", "runs"]
+    assert [image["alt"] for image in report("img")] == ["Bars"] * 2
+
+
 def test_report_opens_with_the_last_summary_and_folds_long_tables(tmp_path):
     def shows(html, *tags):
         output = new_output("display_data", {"text/html": html})

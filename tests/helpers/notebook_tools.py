@@ -73,3 +73,19 @@ def runs_like(number, change=lambda row: row["mean"]):
         for run, z in enumerate(pattern)
     ]
     return pd.DataFrame(rows, columns=["problem", "algorithm", "run", "best"])
+
+
+def code_cells(name):
+    """The source of a notebook's code cells, after its parameters."""
+    cells = nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells
+    return [cell.source for cell in cells if cell.cell_type == "code"][1:]
+
+
+def followed_by(name, sources, folder, replace=("", "")):
+    """The path of a copy of a notebook, in which these cells are run after Run All."""
+    notebook = nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4)
+    for cell in notebook.cells:
+        cell.source = cell.source.replace(*replace)
+    notebook.cells += [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(notebook, folder / f"{name}.ipynb")
+    return folder / f"{name}.ipynb"

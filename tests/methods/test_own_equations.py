@@ -12,9 +12,12 @@ from hypothesis import strategies as st
 from notebook_tools import assert_same_runs
 
 import mkoa
+from mkoa._files import NOTEBOOKS
 from mkoa._speed import jit
+from mkoa.experiments._arguments import read_pairings
 from mkoa.methods import _messages
 from mkoa.methods import equations as eq
+from mkoa.methods.draws import Draws
 
 PROBLEM = mkoa.problem("cec2017", 5, dim=2)
 SMALL = {"max_iter": 10, "pop_size": 8}
@@ -228,8 +231,6 @@ def test_workers_and_the_store_follow_an_equation(tmp_path, monkeypatch, capsys)
 
 @pytest.mark.parametrize("name", ["cycle", "period", "sun_index", "good_point", "mask"])
 def test_the_store_sees_an_edit_to_the_modules_own_equation(name, monkeypatch):
-    from mkoa.experiments._arguments import read_pairings
-
     (pairing,) = read_pairings("mkoa", PROBLEM, 1, 8, 5, None, False)
     before = pairing.key()
     monkeypatch.setattr(getattr(eq, name), "__code__", half.__code__)
@@ -294,3 +295,10 @@ def test_koas_rows_are_those_of_koa_alone(variant, koa_first, seed, max_evals, w
     alone = run({"KOA": "koa"}, problems, workers=1)
     together = run(dict(entries), problems, workers=workers)
     assert_same_runs(together.query("algorithm == 'KOA'").reset_index(drop=True), alone)
+
+
+def test_the_manual_lists_every_equation_and_random_number():
+    page = (NOTEBOOKS.parent / "docs" / "variants.md").read_text(encoding="utf-8")
+    for name in USED:
+        assert f"`{name}({', '.join(inspect.signature(getattr(eq, name)).parameters)})`" in page
+    assert all(f"`{name}`" in page for name in Draws._fields)

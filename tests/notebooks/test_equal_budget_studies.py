@@ -29,9 +29,10 @@ def test_equal_budgets(run_notebook):
     assert table(out, "budgets_costs").iloc[:, 0][["KOA", "MKOA"]].tolist() == [15_030, 30_530]
     for budget in (630, 1250, 5000):
         assert set(runs(out, f"budgets_{budget}")["nfev"]) == {budget}
-    ours, theirs = (log_errors(runs(out, f"budgets_{budget}")) for budget in (1250, 630))
-    ratio = table(out, "budgets_mkoa_koa").loc["MKOA 1,250, KOA 630", "error / KOA's"]
-    assert ratio == pytest.approx(10 ** (ours["MKOA"] - theirs["KOA"]))
+    logs = log_errors(runs(out, "budgets_1250"))
+    ratios = table(out, "budgets_mkoa_koa")["error / KOA's"]
+    assert ratios.index[0] == "MKOA 1,250, KOA 630"
+    assert ratios["MKOA 1,250, KOA 1,250"] == pytest.approx(10 ** (logs["MKOA"] - logs["KOA"]))
     shares = runs(out, "budgets_5000_anytime").groupby(["algorithm", "problem"])["share"]
     assert shares.is_monotonic_increasing.all()
     assert (shares.last() > shares.first()).any()
@@ -182,5 +183,5 @@ def test_the_notebook_reports_what_it_computed(run_notebook):
     unseen = pd.read_csv(out / "runs" / "plus_unseen_cec2022_d20.csv")
     assert unseen["problem"].nunique() == 12 and set(unseen["nfev"]) == {200}
     text = shown_text(notebook)
-    assert "At 4,000 evaluations the target **cannot be judged" in text  # two runs prove nothing
+    assert "too little data" in text and "no verdict is given" in text
     assert "**passes** the shift test" in text

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
-from notebook_tools import definitions, shown_text
+from notebook_tools import code_cells, definitions, followed_by, shown_text
 from papermill import PapermillExecutionError
 from pypdf import PdfReader
 from scipy import stats
@@ -18,6 +18,7 @@ from scipy import stats
 import mkoa
 from mkoa._files import NOTEBOOKS
 from mkoa.cli.main import main
+from mkoa.problems._suites.classic_designs import welded_beam_constraints
 from mkoa.study import Draft, Output
 
 NAME = "36_idea_to_paper"
@@ -35,6 +36,38 @@ def centred(search):
     for progress in search.iterations():
         yield search.sample() * 1e-6 ** progress
 """
+OWN = """
+import numpy as np
+from scipy.optimize import dual_annealing
+
+import mkoa
+
+def area(x):
+    return 2 * np.pi * x[0] * (x[0] + x[1])
+
+def litre(x):
+    return 1000 - np.pi * x[0] ** 2 * x[1]
+
+def noisy(x, rng):
+    return x @ x + rng.normal()
+
+can = mkoa.Problem(area, [(1, 20), (1, 40)], "can", constraints=litre, variables=["radius", "$h$"])
+problems = [can, mkoa.Problem(noisy, [(-1, 1)])]
+
+@mkoa.wrap_optimizer
+def annealing(fun, bounds, seed):
+    dual_annealing(fun, bounds, seed=seed)
+
+def hidden_change(search, leap=True, share=0.8):
+    if share > 1:
+        raise ValueError("share is above 1")
+    planets = yield from mkoa.Planets.start(search)
+    for progress in search.iterations():
+        yield from planets.move(progress, orbits=False)
+        if leap:
+            yield from planets.attempt(planets.sun + share * (planets.sun - planets.positions))
+"""
+SHORT = dict.fromkeys(["curves", "history", "sensitivity", "shift_test", "complexity"], False)
 
 
 def table(out, name, **how):
@@ -60,7 +93,7 @@ def test_the_tables_follow_from_the_runs(run_notebook):
     assert shown.loc["std"].to_dict() == pytest.approx(errors.std().to_dict())
     test = stats.mannwhitneyu(*map(errors.get_group, ["slingshot", "KOA"]), method="asymptotic")
     assert table(out, "p_values").loc["CEC2017 F30", "KOA"].startswith(f"{test.pvalue:.1e} ")
-    seconds = runs.groupby("algorithm")["seconds"].mean().to_dict()
+    seconds = runs.groupby("algorithm")["seconds"].median().to_dict()
     assert table(out, "seconds").loc["CEC2017"].to_dict() == pytest.approx(seconds)
 
     # With every switch off, the example is KOA.
@@ -70,10 +103,33 @@ def test_the_tables_follow_from_the_runs(run_notebook):
 
     beam = mkoa.problem("engineering", "welded_beam")
     costs = table(out, "design_costs", index_col=[0, 1]).loc["welded_beam"]
-    for algorithm, x in table(out, "design_solutions", index_col=[0, 1]).items():
-        assert beam(x.to_numpy()) == pytest.approx(float(costs.loc["best", algorithm]), rel=1e-6)
-    assert "Warning" not in shown_text(notebook)
-    assert "may make 600 evaluations" in assert_all_are_included(out)
+    solutions = table(out, "design_solutions", index_col=[0, 1])
+    assert solutions.pop("(bounds)").iloc[1] == "0.1 to 10"
+    for algorithm, x in solutions.items():
+        assert beam(x.to_numpy()) == pytest.approx(float(costs.loc["best", algorithm]), rel=1e-5)
+        shown = table(out, "design_constraints", index_col=[0, 1])[algorithm]
+        assert list(shown) == pytest.approx(welded_beam_constraints(x.to_numpy()), 0.01, 0.05)
+    assert x.index[0] == ("welded_beam", "weld thickness h")
+
+    summary = table(out, "summary")
+    logs = np.log(runs.set_index("algorithm")["error"]).groupby("algorithm").mean()
+    ratios = np.exp(logs - logs["slingshot"]).to_dict()
+    assert summary["error ratio"].to_dict() == pytest.approx(ratios)
+    assert "clearly ahead" not in summary and "slingshot wins" in summary
+    tried = pd.read_csv(out / "runs" / "idea_sensitivity_1.csv").groupby("algorithm")["best"]
+    assert len(tried) == 5 and tried.sum().nunique() == 5 and "leap_share = 0.4" in tried.groups
+    times = table(out, "complexity", index_col=[0, 1]).loc[10]
+    assert list(times.iloc[:, 3]) == pytest.approx(list(times.eval("(T2 - T1) / T0")))
+    settings = table(out, "settings", index_col=[0, 1])["value"]
+    assert settings["slingshot", "leap_share"] == "0.2" and settings["L-SHADE", "p"] == "0.11"
+
+    text = shown_text(notebook)
+    assert "gives exactly the results of KOA, in all 10 runs" in text and "Warning" not in text
+    assert "too small for a verdict" in text and "it passes" not in text
+    assert "<table> Trial run. The p-values before correction." in text
+    skeleton = assert_all_are_included(out)
+    assert skeleton.count("Trial run") == 1 + len(re.findall(r"^\\result", skeleton, flags=re.M))
+    assert "run is 600 evaluations" in assert_all_are_included(out)
     assert len(mkoa.read_results(out / "runs" / "idea_suites.csv")) == len(runs)
 
 
@@ -82,40 +138,106 @@ def test_a_bad_idea_from_a_file_against_one_rival(run_notebook, tmp_path):
     (tmp_path / "own" / "timid.py").write_text(BAD)
     (tmp_path / "own" / "corner.py").write_text("SHARE = 0.01")
     settings = {"rivals": "none", "strong": "lshade", "max_functions": 6, "runs": 7}
+    settings |= SHORT | {"curves": True, "base": "none"}
     notebook, out = run_notebook(NAME, algorithm="own/timid.py", designs="spring", **settings)
     text = shown_text(notebook)
-    assert "timid wins on 0 and loses on 6 of 6 problems, so L-SHADE is clearly ahead" in text
-    assert "so timid with wide is clearly ahead" in text and "so timid is clearly" not in text
-    assert "place 2 of 2. Friedman's test needs three algorithms" in text
-    assert "Some runs of timid ended before" in text and "on 0 of 1 designs." in text
+    assert "number 2 of 2. It is clearly behind L-SHADE." in text and "clearly ahead of" not in text
+    assert table(out, "ablation")["clearly ahead"]["timid with wide"] == "timid with wide"
+    assert "Friedman's test needs three algorithms" in text and "no base algorithm" in text
+    assert "Some runs of timid ended before" in text and "on 0 of 1 design." in text
     assert float(re.search(r"the error of timid is (\S+) times", text)[1]) > 1
     costs = table(out, "design_costs", index_col=[0, 1]).loc["spring", "timid"]
-    assert list(costs) == ["–", "–", "–", "0 of 7"]
+    assert list(costs) == ["–", "–", "–", "–", "0 of 7"]
     assert_all_are_included(out)
 
 
 def test_one_run_gives_no_verdict_and_a_centre_bias_is_caught(run_notebook, tmp_path):
     (tmp_path / "mine.py").write_text(CENTRED)
     settings = {"runs": 1, "strong": "none", "designs": "none", "suites": ["bbob", "CEC2019"]}
+    settings |= SHORT | {"shift_test": True, "sensitivity": True}
     notebook, out = run_notebook(NAME, algorithm="mine.py:centred", max_functions=1, **settings)
     text = shown_text(notebook)
     assert "too few for a test: on these problems it needs 5, and has 1" in text
     assert "wins on" not in text and not (out / "tables" / "idea_wins.csv").exists()
-    assert "it fails. More runs" in text and "has no switches" in text
+    assert table(out, "shift")["factor"]["centred"] > 10 and "too small for a verdict" in text
+    assert "has no switches" in text and "has no numeric options" in text
     assert "BBOB (F1; D = 10; instance 1) and CEC2019 (F1; D = 9)" in text
     assert_all_are_included(out)
 
 
+def test_own_problems_and_competitors_and_a_change_without_a_switch(run_notebook, tmp_path):
+    (tmp_path / "own.py").write_text(OWN)
+    files = {"algorithm": "own.py:hidden_change", "own_problems": "own.py:problems"}
+    settings = SHORT | {"curves": True, "history": True, "sensitivity": True, "max_evals": 300}
+    settings |= {"own_rivals": "own.py:annealing", "suites": "none", "designs": "none"}
+    notebook, out = run_notebook(NAME, **files, **settings)
+    text = shown_text(notebook)
+    assert "Warning: with all switches off, hidden_change is not KOA" in text
+    assert text.count("Warning") == 1 and "error ratio" not in text
+    assert "share = 1.2 failed, and are left out (ValueError: share is above 1)" in text
+    runs = pd.read_csv(out / "runs" / "idea_suites.csv")
+    assert set(runs["nfev"]) == {300} and "annealing" in set(runs["algorithm"])
+    means = runs.query("problem == 'can'").groupby("algorithm")["best"].mean().to_dict()
+    shown = table(out, "errors_own_problems", index_col=[0, 1]).loc["can", "mean"]
+    assert shown.to_dict() == pytest.approx(means)
+    radius, height = table(out, "own_solutions", index_col=[0, 1])["KOA"]["can"][["radius", "$h$"]]
+    (g,) = table(out, "own_constraints", index_col=[0, 1])["KOA"]
+    assert g == pytest.approx(1000 - np.pi * radius**2 * height, rel=0.01, abs=1e-3)
+    assert r"\textbf{Warning: with all switches off" in assert_all_are_included(out)
+
+
+def test_an_idea_that_changes_nothing_is_pointed_out(run_notebook):
+    off = "good_start=False, leap=False, cloud=False"
+    notebook, _ = run_notebook(NAME, idea_options=off, designs="none", ablation=False, **SHORT)
+    assert "as it stands, slingshot gives exactly the results of KOA" in shown_text(notebook)
+
+
+def test_several_dimensions_and_a_problem_from_the_cell(run_notebook, tmp_path):
+    own = "my_problems = [mkoa.Problem(lambda x: x @ x - 5, [(-1, 2)] * 3, 'bowl')]"
+    path = followed_by(NAME, [], tmp_path, replace=("my_problems = []", own))
+    settings = {"dims": "10, 30", "suites": "cec2017, cec2022", "max_functions": 1, "runs": 6}
+    settings |= SHORT | {"evals_per_dim": 20, "ablation": False, "designs": "none"}
+    _, out = run_notebook(path, **settings)
+    spent = pd.read_csv(out / "runs" / "idea_suites.csv").groupby("problem")["nfev"].agg(set)
+    expected = {"CEC2017 F1 D10": 200, "CEC2017 F1 D30": 600, "CEC2022 F1 D10": 200, "bowl": 60}
+    assert spent.to_dict() == {label: {count} for label, count in expected.items()}
+    assert list(table(out, "ranks"))[1:3] == ["CEC2017 D10", "CEC2017 D30"]
+    assert "Ablation" not in assert_all_are_included(out)
+
+
+@pytest.mark.full
+def test_any_cell_can_be_run_again(run_notebook, tmp_path):
+    check = "assert draft.write().read_text() == first"
+    again = [source for cell in code_cells(NAME)[::-1] for source in (cell, check)]
+    run_notebook(followed_by(NAME, ["first = draft.write().read_text()", *again], tmp_path))
+
+
+def test_an_edited_and_renamed_idea_is_never_mixed_with_the_old_one(run_notebook, tmp_path):
+    cells = code_cells(NAME)
+    (idea,) = (cell for cell in cells if "def slingshot" in cell)
+    edited = idea.replace("slingshot", "clkoa").replace("leap_share=0.2", "leap_share=0.5")
+    start = next(k for k, cell in enumerate(cells) if "table = run_all(" in cell)
+    too_early = "import pytest\nwith pytest.raises(RuntimeError, match='Run the comparison again'):"
+    later = [edited, f"{too_early}\n    exec({cells[start + 2]!r})", *cells[start:]]
+    _, out = run_notebook(followed_by(NAME, later, tmp_path), **SHORT, designs="none")
+    assert "slingshot" not in assert_all_are_included(out)
+    main, forms = (pd.read_csv(out / "runs" / f"idea_{n}.csv") for n in ("suites", "ablation"))
+    own = [list(runs.query("algorithm == 'clkoa'")["best"]) for runs in (main, forms)]
+    assert own[0] == own[1] and len(own[0]) == 10
+    assert table(out, "settings", index_col=[0, 1])["value"]["clkoa", "leap_share"] == "0.5"
+
+
 def test_a_lead_must_be_more_than_chance():
-    verdict = definitions(NAME).verdict
-    verdict.__globals__["ours"] = "A"
-    for wins, losses, leader in [(6, 0, "A"), (5, 0, "neither"), (0, 0, "neither"), (1, 9, "B")]:
-        assert verdict("B", wins, 3, losses).endswith(f"so {leader} is clearly ahead.")
+    leader = definitions(NAME).leader
+    leader.__globals__["ours"] = "A"
+    for wins, losses, ahead in [(6, 0, "A"), (5, 0, "neither"), (0, 0, "neither"), (1, 9, "B")]:
+        assert leader("B", wins, 6, losses) == ahead
+    assert leader("B", 5, 0, 0) == "too few problems"
 
 
 def test_the_diversity_of_random_points_on_a_line_is_a_quarter():
     diversity = definitions(NAME).diversity
-    diversity.__globals__["p"] = pd.Series({"pop_size": 500, "max_evals": 1200})
+    diversity.__globals__["p"] = pd.Series({"pop_size": 500, "max_evals": 1200, "evals_per_dim": 0})
     curve = diversity("random", mkoa.Problem(sum, [(10, 30)]), 0)
     assert list(curve.index) == [500, 1000] and list(curve) == pytest.approx([0.25] * 2, abs=0.02)
 
@@ -128,6 +250,12 @@ def test_the_diversity_of_random_points_on_a_line_is_a_quarter():
         ({"suites": "cec2071"}, "suites must name some of"),
         ({"suites": "cec2022", "dim": 30}, "CEC2022 has dimensions 10 and 20"),
         ({"rivals": "none", "strong": "none"}, "name at least one"),
+        ({"dims": "10, 40"}, "none of the suites has the dimension 40"),
+        ({"idea_options": "leap=maybe"}, "idea_options must be like"),
+        ({"rivals": "KOA, own.py:mine"}, "own_rivals"),
+        ({"suites": "none"}, "there is no problem"),
+        ({"own_problems": "absent.py:all"}, "there is no file absent.py"),
+        ({"max_evals": None}, "set max_evals or evals_per_dim"),
     ],
 )
 def test_a_mistake_stops_it_before_any_run(settings, message, run_notebook, tmp_path):

@@ -1,16 +1,19 @@
 """Notebooks 10 to 18, and what they compute."""
 
 import re
+from types import SimpleNamespace
 
 import nbformat
 import numpy as np
 import pandas as pd
 import papermill
 import pytest
-from notebook_tools import definitions, runs_like, shown_text
+from notebook_tools import code_cells, definitions, runs_like, shown_text
+from pypdf import PdfReader
 from scipy import stats
 
 from mkoa._files import DATA, NOTEBOOKS
+from mkoa.paper.protocol import PaperProtocol
 from mkoa.paper.protocols import NINE, PAPER
 from mkoa.paper.rules import FITTED
 from mkoa.problems.engineering import DESIGNS
@@ -31,7 +34,7 @@ def assert_no_verdict(notebook, out):
     assert "This is not the paper's protocol" in shown_text(notebook)
     assert not re.search("reproduce|cannot tell|Warning", shown_text(notebook))
     for path in (out / "tables").glob("*.csv"):
-        assert not re.search("verdict|fits", path.read_text(encoding="utf-8"))
+        assert not re.search(r"verdict|fits|RMS z|,paper,\d", path.read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize(
@@ -52,6 +55,8 @@ def test_the_defaults_are_the_papers_protocol(notebook, name):
     p = read_parameters(assignments(source), suite=paper.suite)
     defaults = Protocol.of(p, paper.suite, functions=getattr(p, "functions", paper.functions))
     assert defaults.is_part_of(paper) and paper.is_part_of(defaults)
+    (number,) = re.findall(r'PaperProtocol\(p, "(\w+)"', "".join(code_cells(notebook)))
+    assert PaperProtocol(p, number).is_met
 
 
 def test_cec2017(run_notebook):
@@ -59,17 +64,47 @@ def test_cec2017(run_notebook):
     runs, values = runs_of(out, "cec2017"), table(out, "cec2017_table2", 3)
     ours = runs.query("algorithm == 'MKOA' and problem == 'F1'")["best"]
     assert list(values.columns) == [*NINE, FITTED]
-    assert list(values.loc[("F1", "mean"), "MKOA"]) == pytest.approx([ours.mean(), 6040])
-    readings = table(out, "cec2017_readings")["RMS z"]
-    assert list(readings.index) == ["KOA", "KOA (printed)", "SSA", "SSA (printed)"]
-    assert (table(out, "cec2017_table2_agreement")["ratio"] > 1).all()  # 30 iterations, not 500
+    assert list(values.loc[("F1", "mean"), "MKOA"]) == pytest.approx([ours.mean()])
     assert set(runs_of(out, "cec2017_impostor")["nfev"]) == {30 + 30 * 61}
     by_hand, by_scipy = re.findall(r"by \w+ +p = (\S+)\n", shown_text(notebook))
     assert by_hand == by_scipy
-    assert table(out, "cec2017_table4", 2).loc[("F1", "paper"), "KOA"] == 3.64e-3
+    assert "This is a trial run" in shown_text(notebook) and "`runs = 4`" in shown_text(notebook)
+    assert (out / "tables" / "cec2017_table2.tex").read_text().startswith("% Trial run.")
+    assert "Trial run." in PdfReader(out / "figures" / "cec2017_ranks.pdf").pages[0].extract_text()
+    assert records.read_record("cec2017", out / "runs")[1]["trial"]
     assert table(out, "cec2017_budgets").loc["evaluations", "MKOA"] == 30 + 30 * 61
     assert "pkg_resources" not in shown_text(notebook)
     assert_no_verdict(notebook, out)
+
+
+def test_the_papers_numbers_stand_only_beside_runs_like_its_own(run_notebook):
+    changes = {"algorithms": "MKOA, KOA", "functions": 1, "max_iter": 500, "runs": 20}
+    notebook, out = run_notebook("10_cec2017", **changes)
+    ours = runs_of(out, "cec2017").query("algorithm == 'MKOA'")["best"]
+    values = table(out, "cec2017_table2", 3)
+    assert list(values.loc[("F1", "mean"), "MKOA"]) == pytest.approx([ours.mean(), 6040])
+    assert table(out, "cec2017_table4", 2).loc[("F1", "paper"), "KOA"] == 3.64e-3
+    assert list(table(out, "cec2017_readings").index) == ["KOA", "KOA (printed)"]
+    assert "fits" not in table(out, "cec2017_table2_agreement")  # one function of 29
+    assert "(`functions`: 1, not 29), so no verdict is given." in shown_text(notebook)
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({}, (True, True, True)),
+        ({"seed": 9}, (True, True, True)),
+        ({"functions": [1]}, (True, True, False)),
+        ({"runs": 10}, (True, False, False)),
+        ({"dim": 10}, (False, False, False)),
+        ({"pop_size": 31}, (False, False, False)),
+        ({"max_evals": 9000}, (False, False, False)),
+    ],
+)
+def test_what_may_be_said_at_other_settings(changes, expected):
+    paper = PaperProtocol(SimpleNamespace(**{"functions": range(29), "dim": 30} | changes), "2")
+    assert (paper.comparable, paper.same_runs, paper.is_met) == expected
+    assert all(f"`{name}`" in paper.reason for name in changes if name != "seed")
 
 
 def test_cec2017_with_one_run_of_algorithms_that_the_table_lacks(run_notebook):
@@ -77,7 +112,7 @@ def test_cec2017_with_one_run_of_algorithms_that_the_table_lacks(run_notebook):
     notebook, out = run_notebook("10_cec2017", **changes)
     assert set(runs_of(out, "cec2017")["nfev"]) == {300}
     assert list(table(out, "cec2017_table2", 3).index.unique("source")) == ["ours"]
-    assert "No test is made" in shown_text(notebook)
+    assert "too little data" in shown_text(notebook)
     assert "MKOA" not in shown_text(notebook)
     assert_no_verdict(notebook, out)
 
@@ -87,7 +122,7 @@ def test_cec2019(run_notebook):
     assert runs_of(out, "cec2019_port").query("problem == 'F2'")["best"].min() > 17.342
     official = runs_of(out, "cec2019_official")
     assert np.allclose(official["best"] - official["error"], 1, atol=1e-3)
-    assert list(table(out, "cec2019_port_table5_agreement")) == ["KOA", "GWO", "all"]
+    assert list(table(out, "cec2019_port_table5", 2)) == ["KOA", "GWO"]
     assert table(out, "cec2019_differences").loc["F3", "rank correlation"] < 0.5
     assert_no_verdict(notebook, out)
 
@@ -97,7 +132,6 @@ def test_ablation(run_notebook):
     each_iteration = (table(out, "ablation_budgets").loc["evaluations"] - 30) / 20
     assert list(each_iteration) == [61, 30, 30, 60, 31, 30]
     assert set(runs_of(out, "ablation_longer")["nit"]) == {100}
-    assert table(out, "ablation_table6", 3).loc[("F4", "mean", "paper"), "KOA4"] == 73.2
     assert_no_verdict(notebook, out)
 
 
@@ -107,7 +141,7 @@ def test_champions(run_notebook):
     assert set(runs_of(out, "champions_mkoa_by_iterations")["nfev"]) == {30 + 30 * 61}
     ours = runs_of(out, "champions").query("problem == 'F4' and algorithm == 'MKOA'")["best"]
     values = table(out, "champions_tableA1", 3)
-    assert list(values.loc[("F4", "mean"), "MKOA"]) == pytest.approx([ours.mean(), 29.2])
+    assert list(values.loc[("F4", "mean"), "MKOA"]) == pytest.approx([ours.mean()])
     assert_no_verdict(notebook, out)
 
 
@@ -153,33 +187,46 @@ def test_the_scorecard_gives_the_readmes_findings_from_the_data(run_notebook):
     readme = (NOTEBOOKS.parent / "README.md").read_text(encoding="utf-8")
     section = readme.partition("## Findings")[2].partition("\n## ")[0]
     committed = nbformat.read(NOTEBOOKS / "17_scorecard.ipynb", 4)
-    assert len(findings(section)) == 9
+    assert len(findings(section)) == 8
     assert findings(section) == findings(shown_text(notebook)) == findings(shown_text(committed))
+    overview = table(out, "scorecard_overview")
+    assert len(overview) == 10 and "Table A1, 333 iterations" in overview.index
+    assert all(f"| {row} |" in committed.cells[1].source for row in overview.index)
 
-    on_bbob = shown_text(nbformat.read(NOTEBOOKS / "26_bbob.ipynb", 4))
-    share, score = re.search(r"- MKOA reaches (\d+%), and scores (\d+ to \d+)", on_bbob).groups()
-    assert re.search(f"MKOA scores {score} .* MKOA {share},", findings(section)[7])
+    # A verdict is marked if, and only if, the five experiments do not all give it.
+    seeds = pd.read_csv(out / "tables" / "scorecard_seeds.csv", header=[0, 1], index_col=0)
+    for version, column in {"MKOA": "MKOA", FITTED: "MKOA-fitted"}.items():
+        assert set(seeds[version].sum(axis=1)) == {5}
+        assert list(seeds[version].max(axis=1) < 5) == list(overview[column].str.endswith("†"))
 
-    # The main report gives the same counts and verdicts.
-    report = shown_text(nbformat.read(NOTEBOOKS / "10_cec2017.ipynb", 4))
-    for wins, losses in re.findall(r"wins on (\d+) functions and loses on (\d+)", report):
-        assert f"{wins} to {losses}" in findings(section)[2]
-    verdicts = pd.concat([table(out, "scorecard_means"), table(out, "scorecard_tests")])
-    rows = verdicts.loc[["Table 2", "Table 4, KOA's column"], ["verdict: MKOA", "verdict: fitted"]]
-    assert re.findall(r": \*([a-z ]+)\*", report) == list(rows.to_numpy().ravel())
+    # One comparison has one figure on every page.
+    counts = pd.read_csv(out / "tables" / "scorecard_comparisons.csv", header=[0, 1], index_col=0)
+    for row, pages in {
+        "KOA, CEC2017, equal iterations": ["10_cec2017", "20_equal_budgets"],
+        "KOA, CEC2017": ["10_cec2017", "20_equal_budgets"],
+        "KOA, CEC2019 port": ["11_cec2019"],
+        "KOA, BBOB": ["26_bbob"],
+        "CMA-ES, CEC2017": ["21_state_of_the_art"],
+    }.items():
+        wins, ties, losses = counts.loc[row, "MKOA"]
+        answers = [nbformat.read(NOTEBOOKS / f"{page}.ipynb", 4).cells[1].source for page in pages]
+        for text in [*answers, " ".join(findings(section))]:
+            assert f"wins on {wins} and loses on {losses} of {wins + ties + losses}" in text, row
+    which = (NOTEBOOKS / "18_which_mkoa.ipynb").read_text(encoding="utf-8")
+    for row in ("KOA, CEC2017", "KOA, CEC2019 port", "CMA-ES, CEC2017"):
+        assert "".join(f"<td>{number}</td>" for number in counts.loc[row]) in which, row
 
     # Some of the figures again, with SciPy and pandas alone.
-    ours, impostor = (pd.read_csv(DATA / "runs" / f"cec2017{e}.csv") for e in ("", "_impostor"))
-    a = ours.query("algorithm == 'MKOA'").pivot(index="run", columns="problem", values="best")
-    b = impostor.pivot(index="run", columns="problem", values="best")
-    u, p = stats.mannwhitneyu(a, b, method="asymptotic")
-    score = f"{sum(u[p < 0.05] < 200)} to {sum(u[p < 0.05] > 200)}"
-    assert f"At equal evaluations it scores {score} there" in findings(section)[2]
+    ours, equal = (pd.read_csv(DATA / "runs" / f"{n}.csv") for n in ("cec2017", "budgets_30530"))
+    best = equal.pivot(index="run", columns=["algorithm", "problem"], values="best")
+    u, p = stats.mannwhitneyu(best["MKOA"], best["KOA"], method="asymptotic")
+    score = f"wins on {sum(u[p < 0.05] < 200)} and loses on {sum(u[p < 0.05] > 200)}"
+    assert f"With equal evaluations, it {score}" in findings(section)[2]
     paper = pd.read_csv(DATA / "paper" / "table2_cec2017.csv")
     means = ours.groupby(["problem", "algorithm"])["error"].mean()
     errors = paper["mean"] - 100 * paper["function"].str[1:].astype(int)
     ratios = means[list(zip(paper["function"], paper["algorithm"]))].to_numpy() / errors
-    assert f"{ratios.min():.2f} to {ratios.max():.1f} times on single" in findings(section)[0]
+    assert f"{ratios.min():.2f} to {ratios.max():.1f} times the paper's" in shown_text(notebook)
 
 
 def test_the_scorecards_measures_give_the_papers_counts_and_can_fail():
@@ -192,13 +239,14 @@ def test_the_scorecards_measures_give_the_papers_counts_and_can_fail():
     assert card.most_losses(paper) <= 14 < card.most_losses(turned)
 
 
+@pytest.mark.full
 def test_which_mkoa(run_notebook):
-    notebook, out = run_notebook("18_which_mkoa", functions=5)
+    notebook, out = run_notebook("18_which_mkoa", functions=5, recompute=True, shift_evals=300)
     screen, again = runs_of(out, "which_screen"), runs_of(out, "which_table2")
     assert screen.groupby("algorithm")["best"].mean().nunique() == 24  # the readings all differ
     assert not set(screen["seed"]) & set(again["seed"])
     assert set(runs_of(out, "which_table2_impostor")["nfev"]) == set(again["nfev"])
-    assert "over the limit. MKOA as it was" in shown_text(notebook)  # 10 iterations, not 500
+    assert "no verdict is given" in shown_text(notebook) and "limit" not in shown_text(notebook)
     with pytest.raises(papermill.PapermillExecutionError, match="must differ"):
         run_notebook("18_which_mkoa", confirming_seed=101)
 

@@ -1,8 +1,13 @@
 """The three tutorials, run with `quick`, compute what they say."""
 
+import re
+
+import numpy as np
 import pandas as pd
 import pytest
-from notebook_tools import shown_text
+from notebook_tools import code_cells, definitions, shown_text
+
+import mkoa
 
 
 def test_your_problem(run_notebook):
@@ -33,6 +38,20 @@ def test_your_algorithm_on_two_workers(run_notebook):
     assert f"mean rank of {errors.rank(axis=1)['Meteor'].mean():.2f}" in text
     assert "x = [1. 1. 1.]" in text and "Warning" not in text
     assert (out / "figures" / "your_algorithm_ranks.pdf").read_bytes().startswith(b"%PDF")
+    found = re.search(r"profit of (\d+), with a weight of (\d+) out of (\d+)\..* is (\d+)", text)
+    profit, weight, capacity, best = map(int, found.groups())
+    assert weight <= capacity and 0.9 * best < profit <= best and "left out" not in text
+
+
+@pytest.mark.parametrize("name", ["chaotic_koa", "levy_koa", "shrinking_koa", "binary_koa"])
+def test_a_typical_variant_is_short_and_differs_from_koa(name):
+    (cell,) = (cell for cell in code_cells("31_your_algorithm") if f"def {name}(" in cell)
+    assert len(cell.splitlines()) <= 12
+    variant = getattr(definitions("31_your_algorithm"), name)
+    problem = mkoa.Problem(lambda x: np.abs(x - 0.3).sum(), [(0, 1)] * 8)
+    own, koa = (mkoa.minimize(problem, method=m, max_iter=30, seed=0) for m in (variant, "koa"))
+    assert own.fun != koa.fun and (own.nfev < koa.nfev) == (name == "shrinking_koa")
+    assert (set(own.x) <= {0, 1}) == (name == "binary_koa")
 
 
 def test_sweeps(run_notebook):

@@ -42,7 +42,7 @@ REFERENCE = (ROOT / "tools" / "book" / "reference.md").read_text(encoding="utf-8
 DOCUMENTED = re.findall(r"^\.\. auto\w+:: ([\w.]+)", REFERENCE, flags=re.M)
 PUBLIC = [f"mkoa.{name}" for name in mkoa.__all__]
 PUBLIC += [f"mkoa.study.{name}" for name in ("Draft", "Output", "read_parameters", "say")]
-PUBLIC += ["mkoa.study.show_table", "mkoa.study.settings_table"]
+PUBLIC += ["mkoa.study.show_table", "mkoa.study.settings_table", "mkoa.study.enough_data"]
 PUBLIC += ["mkoa.methods.equations", "mkoa.methods.Search", "mkoa.analysis.Comparison"]
 
 
@@ -116,7 +116,9 @@ def test_a_module_is_private_or_offered_or_a_part_of_koa():
 @pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("3[0-26]*.ipynb")))
 def test_the_tutorials_use_public_names_only(path):
     code = code_of(path)
-    assert set(imports(code)) <= set(PUBLIC) and not re.search(r"\._[a-z]", code)
+    assert set(imports(code)) <= {*PUBLIC, "mkoa.study.wording"} and not re.search(
+        r"\._[a-z]", code
+    )
 
 
 def test_the_reference_has_every_public_name():

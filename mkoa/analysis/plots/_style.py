@@ -21,7 +21,7 @@ OLIVE = "#999933"
 BLACK = "#222222"
 GREY = "#888888"
 PALETTE = [BLUE, RED, GREEN, ORANGE, PURPLE, SKY, OLIVE, BLACK, GREY]
-_FOR_NEW_NAMES = ["#332288", "#882255", "#8C510A"]  # indigo, wine and brown: no built-in has them
+_FOR_NEW_NAMES = ["#332288", "#882255", "#004D40"]  # indigo, wine and pine: no built-in has them
 _LINES = ("-", "--", "-.", ":")
 
 # No two share both line and marker, so they stay apart in grey.
