@@ -7,6 +7,20 @@ import pandas as pd
 
 from mkoa.study._output import say
 
+# What a reader of one answer needs to know, by the words that call for it.
+_TERMS = {
+    "wins on": "A win or a loss is a significant difference in a rank-sum test; the rest are ties.",
+    "MKOA-fitted": "The paper does not give the width of MKOA's normal cloud. "
+    "MKOA-fitted has the width that we inferred from its Table 2.",
+    "we cannot tell": "We cannot tell when a control, such as plain KOA, "
+    "matches the paper's MKOA too.",
+    "Do we reproduce": "To reproduce is to agree within the noise of random runs. "
+    "[The scorecard](17_scorecard.ipynb) shows which verdicts change with the seed.",
+    "MKOA-plus": "MKOA-plus is our own variant, which we developed on "
+    "the odd-numbered CEC2017 functions.",
+    "(100)": "(100) means a starting population of 100.",
+}
+
 
 def count(number: int, noun: str) -> str:
     """Such as "1 function" or "1,200 runs"."""
@@ -39,3 +53,10 @@ def ranking(ranks: pd.Series, name: str = "MKOA") -> str:
 def say_list(sentences: Iterable[str]) -> None:
     """Show Markdown sentences as a list."""
     say("\n".join(f"- {sentence}" for sentence in sentences if sentence))
+
+
+def say_answer(sentences: list[str]) -> None:
+    """`say_list`, and under it the meaning of our own terms that the sentences use."""
+    say_list(sentences)
+    if meanings := [text for term, text in _TERMS.items() if term in " ".join(sentences)]:
+        say(f"*{' '.join(meanings)}*")
