@@ -112,7 +112,7 @@ def outcomes_of(tasks: list[Task], workers: int | str) -> Generator[Outcome, Non
         else:
             yield Outcome(task.cell_index, [], declined=task.seeds)
     for index, rows, *rest in _dispatch.run_tasks(accepted, [t.cell for t in tasks], workers):
-        yield Outcome._make([tasks[index].cell_index, rows, {}, *rest])
+        yield Outcome._make([tasks[index].cell_index, rows, {}, *rest[:-1]])
 
 
 class Shelf(reuse.StoredRuns):
@@ -122,7 +122,7 @@ class Shelf(reuse.StoredRuns):
 
     def keep(self, outcome: Outcome) -> None:
         index, rows, _, *rest = outcome
-        self.save(_tasks.TaskResult._make([index, rows, *rest]))
+        self.save(_tasks.TaskResult._make([index, rows, *rest, None]))
 
 
 class Store(files.Store):

@@ -99,7 +99,7 @@ class Problem:
         return list(self._variables or (f"x{j + 1}" for j in range(self.dim)))
 
     def constraint_values(self, x: Any) -> np.ndarray:
-        """Every constraint at one point, in the form g(x) <= 0. An equality h(x) = 0 gives |h|."""
+        """Every constraint at one point, in the form g(x) <= 0. For h(x) = 0, g is abs(h)."""
         point = np.array(as_array(x), dtype=float)
         if point.shape != (self.dim,):
             raise ValueError(f"x must have shape ({self.dim},), got {point.shape}")

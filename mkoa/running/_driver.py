@@ -46,9 +46,7 @@ def read_budget(method: Method, dim: int, pop_size: Any, max_iter: Any, max_eval
         max_iter = DEFAULT_ITERATIONS
     if max_iter is not None:
         max_iter = checks.whole_number("max_iter", max_iter, 1, checks.MAX_ITER)
-    if (
-        method.has_own_loop and max_iter
-    ):  # a library's iterations are its own, so give it KOA's cost
+    if method.has_own_loop and max_iter:  # its iterations are its own, so give it KOA's cost
         return Budget(size, None, min(size * (max_iter + 1), max_evals or checks.MAX_EVALS))
     return Budget(size, max_iter, max_evals)
 
@@ -97,12 +95,13 @@ class Run:
         self._idle_steps = 0
         self._must_copy: Callable[..., bool] = lambda *_: True
 
-        self._steps = (
-            None if method.has_own_loop else method.function(self.search, **method.options)
-        )
+        self._steps = None
+        if not method.has_own_loop:
+            self._steps = method.function(self.search, **method.options)
         self._points: np.ndarray | None = None
         self._batch_size = 0
-        self._watches_overflow = False
+        self._has_users_code = method.has_users_code
+        self._watches_overflow = False  # true once that code has been sent an infeasible value
         if self._steps is not None:
             self._advance(None)
 
@@ -328,7 +327,7 @@ class Run:
         scores = values if excess is None else _feasible_first(values, excess)
         if excess is not None and not self._watches_overflow:
             self.search._has_constraints = True
-            self._watches_overflow = self.method.has_users_code and bool(excess.any())
+            self._watches_overflow = self._has_users_code and bool(excess.any())
         best = scores.argmin()
         least = scores[best]
         if math.isnan(least):  # argmin stops at the first NaN

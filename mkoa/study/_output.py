@@ -122,16 +122,21 @@ class Output:
         bold_least: bool = False,
         caption: str = "",
         show: bool = True,
+        decimals: int | None = None,
     ) -> None:
         """Show a table, and write it as CSV and LaTeX, with at least `digits` digits.
 
         `bold_least` sets the least of each row in bold; `bold` is a mask for any other choice.
         The `caption` is plain text, and stands above. A long table is folded under it.
-        Without `show`, only the files are written.
+        Without `show`, only the files are written. `decimals` fixes the format of all its numbers.
         """
         frame = pd.DataFrame(frame)
         bold = tables.least_in_row(frame) if bold_least else bold
         write_whole(self.folder / "tables" / f"{name}.csv", tables.to_csv(frame))
+        if decimals is not None:
+            frame = frame.map(
+                lambda x: f"{x:.{decimals}f}" if isinstance(x, float) else x, "ignore"
+            )
         self._write_latex(name, tables.to_latex(frame, bold, digits))
         if show:
             names = {"index": self._shown_as, "columns": self._shown_as}

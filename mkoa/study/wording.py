@@ -12,7 +12,7 @@ _TERMS = {
     "wins on": "A win or a loss is a significant difference in a rank-sum test; the rest are ties.",
     "MKOA-fitted": "The paper does not give the width of MKOA's normal cloud. "
     "MKOA-fitted has the width that we inferred from its Table 2.",
-    "we cannot tell": "We cannot tell when a control, such as plain KOA, "
+    "we cannot tell": "“We cannot tell” means that a control, such as plain KOA, "
     "matches the paper's MKOA too.",
     "Do we reproduce": "To reproduce is to agree within the noise of random runs. "
     "[The scorecard](17_scorecard.ipynb) shows which verdicts change with the seed.",

@@ -42,6 +42,7 @@ def test_an_edited_objective_is_run_again(tmp_path):
         assert (small(problem, store=tmp_path).best == k).all()
 
 
+@pytest.mark.filterwarnings("ignore:gravity has been replaced")
 def test_an_equation_replaced_in_a_notebook_is_the_one_that_runs(tmp_path, monkeypatch):
     problem = mkoa.problem("cec2017", 5, 10)
     before = small(problem, ["koa", "koa1"], store=tmp_path)

@@ -35,7 +35,8 @@ def test_your_algorithm_on_two_workers(run_notebook):
     own = runs.query("algorithm == 'Meteor' and problem == 'F5'")
     assert errors.loc["F5", "Meteor"] == pytest.approx(own["best"].mean() - 500)
     text = shown_text(notebook)
-    assert f"mean rank of {errors.rank(axis=1)['Meteor'].mean():.2f}" in text
+    ranks = errors.rank(axis=1).mean()
+    assert ranks.idxmin() in re.search(r"- (.*) the best mean rank", text)[1]
     assert "x = [1. 1. 1.]" in text and "Warning" not in text
     assert (out / "figures" / "your_algorithm_ranks.pdf").read_bytes().startswith(b"%PDF")
     found = re.search(r"profit of (\d+), with a weight of (\d+) out of (\d+)\..* is (\d+)", text)

@@ -243,7 +243,7 @@ def test_maximize_turns_ranks_tests_and_bold_round(run, tmp_path):
     assert ranked(tmp_path) == ORDER
     assert list(pd.read_csv(tmp_path / "tables" / "compare_wins.csv")["wins"]) == [3, 3]
     latex = (tmp_path / "tables" / "compare_summary.tex").read_text(encoding="utf-8")
-    assert r"max & \textbf{0.890} & 0.790" in latex
+    assert r"max & \textbf{0.8900} & 0.7900" in latex
     assert run(files("accuracy.csv"), "--maximize --floor 1e-8")[0] == 2
 
 

@@ -177,6 +177,7 @@ def test_the_estimate_leaves_out_the_wait_for_the_first_runs():
 
 @pytest.mark.parametrize("method", ["koa", "mkoa"])
 @pytest.mark.parametrize("reading", ["code", "printed"])
+@pytest.mark.filterwarnings("ignore:gravity has been replaced")
 def test_the_compiled_loop_gives_what_plain_python_gives(method, reading, monkeypatch):
     problem, calls, gravity = mkoa.problem("cec2017", 1, 10), [], equations.gravity
     settings = {"method": method, "seed": 0, "max_iter": 5, "options": {"reading": reading}}
@@ -187,6 +188,7 @@ def test_the_compiled_loop_gives_what_plain_python_gives(method, reading, monkey
 
 
 @pytest.mark.parametrize("method", ["koa", "de", "lshade", "gto"])
+@pytest.mark.filterwarnings("ignore:elitism has been replaced")
 def test_replacing_elitism_changes_koa_and_not_its_rivals(method, monkeypatch):
     settings = {"method": method, "seed": 0, "max_iter": 9}
     before = mkoa.minimize(sum, [(0, 1)] * 9, **settings).fun
