@@ -205,3 +205,11 @@ def test_minus_infinity_is_a_failure_only_where_it_is_the_worst(maximize, label)
     runs = pd.DataFrame({"algorithm": "A", "problem": "p", "best": [1, -np.inf, np.nan]})
     figure = mkoa.compare(runs, maximize=maximize).plot_boxes()
     assert figure.axes[0].get_xticklabels()[0].get_text() == label
+
+
+def test_two_lines_of_one_colour_do_not_both_have_round_markers():
+    sized = [f"{name} (100)" for name in ("CMA-ES", "jSO", "L-SRTDE", "SciPy-DE", "L-SHADE")]
+    labels = ["MKOA", "KOA", "MKOA-plus", "CMA-ES", "jSO", "L-SRTDE", "SciPy-DE", "Random", *sized]
+    looks = line_styles(labels, "MKOA").values()
+    colours = [look["color"] for look in looks if look["marker"] in "oHh8p"]
+    assert len(colours) == len(set(colours))

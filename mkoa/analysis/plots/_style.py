@@ -101,12 +101,18 @@ def line_styles(labels: Iterable[Any], reference: Any = None) -> dict[Any, dict[
         colour = min([look["color"], *others], key=lambda colour: taken[colour])
         wanted = "-" if label == reference else look["linestyle"]
         line = min([wanted, *_LINES], key=lambda line: taken[colour, line])
-        marker = min([look["marker"], *"os^vDPX<>ph*"], key=lambda marker: taken[line, marker])
-        taken.update([colour, (colour, line), (line, marker)])
+        markers = [look["marker"], *"os^vDPX<>ph*"]
+        marker = min(markers, key=lambda m: (taken[line, m], taken[colour, _shape(m)]))
+        taken.update([colour, (colour, line), (line, marker), (colour, _shape(marker))])
         look.update(color=colour, linestyle=line, marker=marker, markersize=4, linewidth=1.2)
         if label == reference:
             look.update(linewidth=2.8, markersize=5, zorder=3)
     return looks
+
+
+def _shape(marker: str) -> str:
+    """At a small size, polygons with many corners all look round."""
+    return "round" if marker in "oHh8p" else f"marker {marker}"
 
 
 def plain(text: Any) -> str:

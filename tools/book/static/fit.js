@@ -27,7 +27,8 @@ function halve(table) {
 }
 
 function fitAll(root) {
-  for (const box of root.querySelectorAll("div.math, .output.text_html:has(table)")) {
+  const boxes = "div.math, .scrolls, .output.text_html:has(table):not(:has(.scrolls))";
+  for (const box of root.querySelectorAll(boxes)) {
     box.rejoin?.(); // the window may have grown
     box.rejoin = null;
     fit(box);
