@@ -1,6 +1,7 @@
 """How one population calls the equations: compiled where possible, and with its own in place."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -42,12 +43,15 @@ class Calls:
         """False if the module of equations has been changed since."""
         return vars(equations) == self._module_at_start
 
-    def move_planets(
-        self, numbers: draws.Numbers, given: Mapping[str, Any], **arguments: Any
+    def move_for(self, given: Mapping[str, Any], printed: bool) -> Callable[..., np.ndarray]:
+        """`moves.move_planets`, but taking the `numbers` of `draws.roll`, with `given` in place."""
+        if printed or given or self._changes_draws:
+            return partial(self._move_with_named_draws, given)
+        return self._move_as_coded
+
+    def _move_with_named_draws(
+        self, given: Mapping[str, Any], numbers: draws.Numbers, **arguments: Any
     ) -> np.ndarray:
-        """`moves.move_planets`, for the random numbers of `draws.roll` and those that are given."""
-        if not (arguments["printed"] or given or self._changes_draws):
-            return self._move_as_coded(numbers=numbers, **arguments)
         drawn = self._as_printed(*numbers) if arguments["printed"] else self._as_coded(*numbers)
         drawn = with_given(drawn, given, self.replaced, arguments["planets"].shape)
         return self._move_planets(d=drawn, **arguments)

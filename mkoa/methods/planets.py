@@ -158,19 +158,21 @@ class Planets:
         if self._printed:  # Eq. 2, every time
             self.eccentricities = np.full(count, eq.eccentricity(search.rng.random(count)))
         numbers = draws.roll(search.rng, count, search.dim, self._printed)
-        trials = self._calls.move_planets(
-            numbers,
-            given,
+        best = self._sun_index()  # Eq. 9
+        second = int(self.values.argsort(kind="stable")[1]) if new_exploration else best  # Eq. 38
+        move_planets = self._calls.move_for(given, self._printed)
+        trials = move_planets(
             planets=self.positions,
             values=self.values,
             e=self.eccentricities,
             periods=self.periods,
-            best=self._sun_index(),  # Eq. 9
-            second=int(self.values.argsort(kind="stable")[1]),  # for Eq. 38
+            best=best,
+            second=second,
             mu=mu,
             a2=a2,
             low=search.low,
             high=search.high,
+            numbers=numbers,
             printed=self._printed,
             new_exploration=bool(new_exploration),
         )
@@ -199,7 +201,8 @@ class Planets:
         best = self._sun_index()
         search = self._search
         en = np.array(self._entropy(progress), float)
-        en *= self.en_scale
+        if self.en_scale != 1:
+            en *= self.en_scale
         n = search.rng.standard_normal((2, search.dim))
         sun = self.positions[best]
         drops = self._calls.drops(sun, en, self.he_ratio, n, search.low, search.high)
