@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 _MOST_DIGITS = 12  # numbers that agree this far are shown as equal
+_SHARE_APART = 0.7  # of a column's numbers; one close pair must not widen a table
 
 
 def least_in_row(frame: pd.DataFrame) -> pd.DataFrame:
@@ -33,10 +34,14 @@ def number_text(value: Any, digits: int = 3, scientific: bool | None = None) -> 
 def texts_by_column(frame: pd.DataFrame, bold: pd.DataFrame | None, digits: int) -> pd.DataFrame:
     """Each column has one number format. Columns that compete for bold all share one."""
     cells = frame.astype(object).to_numpy()
-    formats = [_format_for(column, _digits_for_most(column, digits)) for column in cells.T]
+    formats = [
+        _format_for(column, _digits_to_differ(column, digits, _SHARE_APART)) for column in cells.T
+    ]
     if bold is not None and len(frame):
         competing = frame.columns.isin(bold.columns)
-        typical = np.median([_digits_for_most(row, digits) for row in cells[:, competing]])
+        typical = np.median(
+            [_digits_to_differ(row, digits, _SHARE_APART) for row in cells[:, competing]]
+        )
         shared = _format_for(cells[:, competing].ravel(), int(typical))
         formats = [shared if competes else own for competes, own in zip(competing, formats)]
     texts = [
@@ -57,14 +62,6 @@ def _format_for(cells: np.ndarray, digits: int) -> str:
     return f".{max(digits - 1 - math.floor(math.log10(min(sizes))), 0)}f"
 
 
-def _digits_for_most(cells: np.ndarray, least: int) -> int:
-    """The digits that tell most of the numbers apart. One close pair must not widen a table."""
-    numbers = {_rounded(cell, _MOST_DIGITS) for cell in cells if _is_float(cell)}
-    return next(
-        d for d in count(least) if len({_rounded(x, d) for x in numbers}) >= 0.7 * len(numbers)
-    )
-
-
 def texts_by_row(frame: pd.DataFrame, digits: int, by_column: bool) -> pd.DataFrame:
     """One notation, with the digits to tell a row's entries apart, and `by_column` a column's."""
     cells = frame.astype(object).to_numpy()
@@ -78,9 +75,11 @@ def texts_by_row(frame: pd.DataFrame, digits: int, by_column: bool) -> pd.DataFr
     return pd.DataFrame(texts, frame.index, frame.columns, dtype=object)
 
 
-def _digits_to_differ(cells: np.ndarray, least: int) -> int:
+def _digits_to_differ(cells: np.ndarray, least: int, share: float = 1) -> int:
+    """The fewest digits with which this share of the different numbers look different."""
     numbers = {_rounded(cell, _MOST_DIGITS) for cell in cells if _is_float(cell)}
-    return next(d for d in count(least) if len({_rounded(x, d) for x in numbers}) == len(numbers))
+    wanted = share * len(numbers)
+    return next(d for d in count(least) if len({_rounded(x, d) for x in numbers}) >= wanted)
 
 
 def _rounded(number: Any, digits: int) -> float:

@@ -7,7 +7,7 @@ from typing import Any
 from mkoa import __version__
 from mkoa._fingerprint.digest import Fingerprint, version
 from mkoa._parallel.seeding import Seeder
-from mkoa.methods._registry import METHODS, Method, load_library
+from mkoa.methods._registry import Method, load_library
 from mkoa.problems._problem import Benchmark, Problem
 from mkoa.running._driver import Budget
 from mkoa.running._polish import Polish, improve
@@ -50,8 +50,7 @@ class Pairing:
 
     @property
     def has_our_method(self) -> bool:
-        method = self.method
-        return not method.needs and any(method.function is m.function for m in METHODS.values())
+        return self.method.is_built_in and not self.method.needs
 
     @cached_property
     def seeder(self) -> Seeder:

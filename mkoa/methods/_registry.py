@@ -51,9 +51,12 @@ class Method(NamedTuple):
         return bool(self.needs) or isinstance(self.function, WrappedOptimizer)
 
     @property
+    def is_built_in(self) -> bool:
+        return any(self.function is method.function for method in METHODS.values())
+
+    @property
     def has_users_code(self) -> bool:
-        is_ours = any(self.function is method.function for method in METHODS.values())
-        return not is_ours or bool(self.options.get("equations"))
+        return not self.is_built_in or bool(self.options.get("equations"))
 
 
 STRATEGIES = ("good_point_set", "opposition", "cloud", "new_exploration")

@@ -54,11 +54,10 @@ def settings_table(algorithms: Any, pop_size: int = 30) -> pd.DataFrame:
 def _settings(method: Method, pop_size: int) -> dict[str, str]:
     function = method.function
     parameters = inspect.signature(function).parameters.values()
-    options = {p.name: p.default for p in parameters if p.default is not p.empty} | {
-        **method.options
-    }
+    options = {p.name: p.default for p in parameters if p.default is not p.empty}
+    options.update(method.options)
     found = {"population": "set in its own code" if method.has_own_loop else str(pop_size)}
-    if not method._replace(options={}).has_users_code:
+    if method.is_built_in:
         found |= _FIXED.get(function.__name__, {})
     return found | {name: _text(value) for name, value in options.items() if value is not None}
 
