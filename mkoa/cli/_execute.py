@@ -130,14 +130,15 @@ def tidy(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
             cell.outputs = [
                 output
                 for output in cell.outputs
-                if output.get("text") != "" and not _is_bare_widget(output)
+                if output.get("text") != "" and not _is_only_for_widgets(output)
             ]
             for output in cell.outputs:
                 output.get("data", {}).pop(_WIDGET, None)
     return notebook
 
 
-def _is_bare_widget(output: nbformat.NotebookNode) -> bool:
-    """Such as a progress bar, which means nothing once the kernel is gone."""
+def _is_only_for_widgets(output: nbformat.NotebookNode) -> bool:
+    """A widget with no picture, which means nothing without its kernel, or a spare picture."""
     data = output.get("data", {})
-    return _WIDGET in data and "image/png" not in data
+    is_spare = "replaces_widget" in output.get("metadata", {})
+    return is_spare or (_WIDGET in data and "image/png" not in data)

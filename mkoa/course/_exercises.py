@@ -3,8 +3,10 @@
 import pkgutil
 import traceback
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
+from weakref import WeakKeyDictionary, WeakSet
 
 import numpy as np
 
@@ -13,6 +15,15 @@ from mkoa.course import _marking
 Answer = Callable[..., Any]
 Check = Callable[[Answer], Iterator[str] | None]  # a check in stages yields each stage's name
 _CHECKS: dict[str, Check] = {}
+# The lessons' names for exercises whose checks have another. Both names work.
+_OTHER_NAMES = {
+    "repair_bounds": "back_in_box",
+    "effect_size": "chance_of_winning",
+    "good_point_population": "good_start",
+    "elite_centres": "elite_guides",
+}
+LATEST_RESULTS: WeakKeyDictionary[Answer, bool] = WeakKeyDictionary()
+NEEDS_LISTS: WeakSet[Answer] = WeakSet()  # answers that are right for lists, and not for arrays
 
 
 class Hint(Exception):
@@ -20,7 +31,7 @@ class Hint(Exception):
 
 
 def exercise(function: Check) -> Check:
-    """Register `check_NAME` as the check of the student's function NAME."""
+    """Register `check_NAME` as the check of the student's function my_NAME, or NAME."""
     _CHECKS[function.__name__.removeprefix("check_")] = function
     return function
 
@@ -53,12 +64,23 @@ def close(got: Any, wanted: Any, tolerance: float = 1e-9) -> bool:
 
 def verdict(answer: Answer) -> str:
     name = getattr(answer, "__name__", "")
-    if name not in all_checks():
+    if yours := getattr(answer, "stands_in_for", None):
+        return f"{name} is the lesson's function. To check yours, run check({yours})."
+    short = name.removeprefix("my_")
+    found = all_checks().get(name) or _CHECKS.get(_OTHER_NAMES.get(short, short))
+    if not found:
         return f"No exercise is called {name!r}. Keep the name that the exercise gave the function."
+    text = _run_check(found, answer, name)
+    with suppress(TypeError):  # not every callable can be remembered
+        LATEST_RESULTS[answer] = text.startswith("Correct.")
+    return text
+
+
+def _run_check(check: Check, answer: Answer, name: str) -> str:
     stages = []
     try:
         with np.errstate(all="ignore"):
-            for stage in _CHECKS[name](answer) or ():
+            for stage in check(answer) or ():
                 stages.append(stage)
     except NotImplementedError:
         return f"Not solved yet: write the body of {name}, and run this cell again."
@@ -76,9 +98,9 @@ def verdict(answer: Answer) -> str:
 
 def _raised(error: Exception, answer: Answer) -> str:
     """The error, with the last of the student's own lines that it came through."""
-    text = f"Trying your function raised {type(error).__name__}: {error}"
+    text = f"Your function raised {type(error).__name__}: {error}"
     if "could not be broadcast" in text:
-        text += "\n  A number for each planet must be a column, of shape (N, 1): try [:, None]."
+        text += "\n  One number for each planet must be a column, of shape (N, 1). Try [:, None]."
     frames = zip(traceback.walk_tb(error.__traceback__), traceback.extract_tb(error.__traceback__))
     student_globals = getattr(answer, "__globals__", None)
     if own := [place for (frame, _), place in frames if frame.f_globals is student_globals]:
@@ -94,3 +116,10 @@ def check(answer: Answer) -> None:
 def solved(answer: Answer) -> bool:
     """Whether `check` would say "Correct"."""
     return verdict(answer).startswith("Correct.")
+
+
+def passed_latest_check(answer: Answer) -> bool:
+    """As `solved`, but an answer that has been checked is not checked again."""
+    with suppress(KeyError, TypeError):
+        return LATEST_RESULTS[answer]
+    return solved(answer)

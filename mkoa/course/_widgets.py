@@ -1,6 +1,7 @@
 """Show real source code, and put sliders under a picture."""
 
 import base64
+import html
 import inspect
 import os
 from collections.abc import Callable
@@ -17,6 +18,15 @@ from mkoa.study._output import compact_png, say
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"  # the same in ipywidgets 7 and 8
 STILL = "<picture with sliders>"
 ALL_FRAMES = "MKOA_ALL_FRAMES"  # if this variable is set, every stop is drawn, for the book
+# JupyterLab cannot show a saved widget without its kernel. Only then does this picture appear.
+_SAVED_PICTURE = """<style>
+.jp-OutputArea:has(.lm-Panel.jp-OutputArea-output:not(:has(*))) .mkoa-saved {{
+  display: block !important;
+}}
+.jp-OutputArea:has(.mkoa-saved) .lm-Panel.jp-OutputArea-output:not(:has(*)) {{ display: none; }}
+</style><div class="mkoa-saved" style="display:none">
+<p><i>This is the saved picture. To use the slider, run the notebook again.</i></p>
+<img src="data:image/png;base64,{png}" alt="The picture at the slider's first position"></div>"""
 
 
 def show(*functions: Any) -> None:
@@ -44,9 +54,22 @@ def slider(draw: Callable[..., Figure], **ranges: list[Any] | tuple[float, float
 
     still = current()
     picture = ipywidgets.Image(value=still, layout={"align_self": "flex-start"})
+    message = ipywidgets.HTML()
+
+    def redraw(change: Any) -> None:
+        try:
+            picture.value = current()
+            message.value = ""
+        except Exception as error:  # a notebook shows no error that a widget raises
+            message.value = (
+                f"<b>The picture could not be drawn:</b> {html.escape(repr(error))}<br>"
+                "Another cell may have changed a variable. Run the notebook again from the top."
+            )
+        picture.layout.display = "none" if message.value else None
+
     for control in controls.values():
-        control.observe(lambda change: setattr(picture, "value", current()), "value")
-    box = ipywidgets.VBox([*controls.values(), picture])
+        control.observe(redraw, "value")
+    box = ipywidgets.VBox([*controls.values(), message, picture])
     view = {_WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": box.model_id}}
 
     notes: dict[str, Any] = {}
@@ -59,6 +82,8 @@ def slider(draw: Callable[..., Figure], **ranges: list[Any] | tuple[float, float
             frames = [render(*values) for values in product(*ranges.values())]
             notes["frames"] = [base64.b64encode(frame).decode() for frame in frames]
     display({**view, "image/png": still, "text/plain": STILL}, metadata=notes, raw=True)
+    saved = _SAVED_PICTURE.format(png=base64.b64encode(still).decode())
+    display({"text/html": saved}, metadata={"replaces_widget": True}, raw=True)
 
 
 def stop_label(stop: Any) -> str:

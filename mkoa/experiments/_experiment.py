@@ -1,14 +1,12 @@
 """Many runs of many algorithms on many problems, as one tidy table."""
 
 import os
-import time
 from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import tqdm.auto
 
 from mkoa._checks import MAX_RUNS, MAX_SEED, whole_number
 from mkoa._parallel.pools import read_workers
@@ -16,6 +14,7 @@ from mkoa._parallel.seeding import warn_of_own_generator
 from mkoa.experiments._arguments import read_pairings
 from mkoa.experiments._dispatch import run_tasks
 from mkoa.experiments._pairing import Pairing
+from mkoa.experiments._progress import advance, progress_bar
 from mkoa.experiments._store.files import COLUMNS, Row
 from mkoa.experiments._store.reuse import StoredRuns
 from mkoa.experiments._tasks import Task
@@ -118,7 +117,7 @@ def run_pairings(
             warm_up(pairing.method, pairing.problem)
 
     noisy = set()
-    bar = _progress_bar(len(pairings) * runs, sum(map(len, done)), progress)
+    bar = progress_bar(len(pairings) * runs, sum(map(len, done)), progress)
     try:
         with bar, closing(run_tasks(tasks, pairings, workers)) as results:
             for count, result in enumerate(results):
@@ -129,7 +128,7 @@ def run_pairings(
                     noisy.add(pairings[result.pairing_index].problem.name)
                 messages.add(result.messages)
                 messages.show(stacklevel=4)
-                _advance(bar, len(result.rows), first=count == 0)
+                advance(bar, len(result.rows), first=count == 0)
                 if result.failure:
                     raise RuntimeError(result.failure)
     except BaseException as error:
@@ -151,25 +150,6 @@ def _table(done: list[dict[int, Row]]) -> pd.DataFrame:
 def run_seed(seed: int, run: int) -> int:
     """The seed of one run. It has 48 bits, so that it survives a spreadsheet."""
     return int(np.random.SeedSequence(seed, spawn_key=[run]).generate_state(1, np.uint64)[0]) >> 16
-
-
-def _progress_bar(total: int, finished: int, shown: bool) -> Any:
-    # In a kernel the bar is a widget, which `mkoa reproduce` could not pass on to its terminal.
-    kind = tqdm.tqdm if os.environ.get("MKOA_PLAIN_PROGRESS") else tqdm.auto.tqdm
-    look = {"unit": "run", "leave": False, "delay": 1, "smoothing": 0.05}
-    hidden = {} if shown else {"disable": True}  # left unset, TQDM_DISABLE=1 can hide it too
-    return kind(total=total, initial=finished, **look, **hidden)
-
-
-def _advance(bar: Any, runs: int, first: bool) -> None:
-    """The first runs also waited for the workers to start, so the estimate begins after them."""
-    if first and not bar.disable:
-        bar.n = bar.last_print_n = bar.initial = bar.n + runs
-        bar.last_print_t = time.time()
-        if bar.last_print_t > bar.start_t + bar.delay:
-            bar.refresh()
-    else:
-        bar.update(runs)
 
 
 def _check_options(pairings: list[Pairing]) -> Messages:

@@ -38,7 +38,7 @@ def _looks_injected(source: str) -> bool:
     """People head their own cells "# Parameters" too, but papermill writes only NAME = VALUE."""
     if not source.startswith(_INJECTED):
         return False
-    statements = _statements(source)
+    statements = statements_of(source)
     comments = source.count("#") - "".join(map(ast.unparse, statements)).count("#")
     return comments == 1 and all(map(_is_plain_setting, statements))
 
@@ -57,7 +57,7 @@ def _could_override(assigned: Assigned, source: str) -> bool:
     alike = any(difflib.get_close_matches(name.lower(), map(str.lower, names)) for name in assigned)
     if alike or _has_quick(names):
         return True
-    nodes = [node for statement in _statements(source) for node in ast.walk(statement)]
+    nodes = [node for statement in statements_of(source) for node in ast.walk(statement)]
     works = any(isinstance(node, ast.Call | ast.Import | ast.ImportFrom) for node in nodes)
     return bool(names) and not works and not _has_quick(assigned)
 
@@ -108,7 +108,7 @@ def _global_nodes(node: ast.AST) -> Iterator[ast.AST]:
             yield from _global_nodes(child)
 
 
-def _statements(source: str) -> list[ast.stmt]:
+def statements_of(source: str) -> list[ast.stmt]:
     try:
         return _parse(source).body
     except SyntaxError:

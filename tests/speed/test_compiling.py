@@ -17,7 +17,7 @@ from tqdm import tqdm
 import mkoa
 from mkoa._speed import jit
 from mkoa.cli.main import main
-from mkoa.experiments._experiment import _advance
+from mkoa.experiments._progress import advance
 from mkoa.methods import equations
 from mkoa.methods._registry import METHODS
 from mkoa.running import _warm_up
@@ -170,8 +170,8 @@ def test_one_process_compiles_and_says_so_and_a_damaged_cache_is_made_again(tmp_
 def test_the_estimate_leaves_out_the_wait_for_the_first_runs():
     with tqdm(total=100, file=io.StringIO(), mininterval=0, smoothing=0.05) as bar:
         bar.start_t = bar.last_print_t = bar.start_t - 1000
-        _advance(bar, 10, first=True)
-        _advance(bar, 10, first=False)
+        advance(bar, 10, first=True)
+        advance(bar, 10, first=False)
         assert bar.n == 20 and bar.format_dict["rate"] > 1
 
 

@@ -1,7 +1,9 @@
 """Try an answer on random cases, and name the mistake that explains a wrong result."""
 
+import re
 from collections.abc import Callable
 from copy import deepcopy
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,6 +40,7 @@ def try_cases(answer: Answer, make: Maker, otherwise: str, *, in_loop: bool = Fa
     except Exception:
         if in_loop or not all(_passes_with_lists(answer, case) for case in cases):
             raise
+        exercises.NEEDS_LISTS.add(answer)
 
 
 def leaves_alone(answer: Answer, make: Maker) -> None:
@@ -47,10 +50,11 @@ def leaves_alone(answer: Answer, make: Maker) -> None:
         before = make(rng).arguments
         after = deepcopy(before)
         answer(*after.values())
+        before, after = _flattened(before), _flattened(after)
         if changed := [name for name in before if not np.array_equal(before[name], after[name])]:
             raise Hint(
                 f"The result is right, but your function changed its argument `{changed[0]}`, "
-                "which the loop still needs. Write `x = x + ...` in place of `x += ...`, or copy."
+                "which the loop still needs. Write `x = x + ...` instead of `x += ...`."
             )
 
 
@@ -64,14 +68,37 @@ def _try(answer: Answer, cases: list[Question], otherwise: str, in_loop: bool) -
             for hint in case.mistakes
             if all(close(result, one.mistakes[hint]) for one, result in wrong)
         ]
-        if not isinstance(case.wanted, tuple) and _shape(got) != np.shape(case.wanted):
-            hints.append(f"The result has shape {_shape(got)}, not {np.shape(case.wanted)}.")
-        given = {name: value for name, value in case.arguments.items() if not callable(value)}
+        hints += _shape_hints(got, case.wanted)
+        given = _flattened(case.arguments)
         lines = [_line(*item) for item in [*given.items(), ("yours", got), ("right", case.wanted)]]
         raise Hint("\n".join([[*hints, otherwise][0], *lines]))
     parts = results[0] if isinstance(cases[0].wanted, tuple) else results[:1]
     if in_loop and not all(isinstance(part, np.ndarray) for part in parts):
-        raise Hint("The numbers are right, but the loop needs arrays. Wrap a list in np.array.")
+        raise Hint("The numbers are right, but the loop needs arrays. Use np.array(your_list).")
+
+
+def _shape_hints(got: Any, wanted: Any) -> list[str]:
+    parts = {"The result": (got, wanted)}
+    if isinstance(wanted, tuple):
+        if not isinstance(got, tuple | list) or len(got) != len(wanted):
+            return [f"Return {len(wanted)} arrays, separated by commas."]
+        parts = {f"Result {k}": pair for k, pair in enumerate(zip(got, wanted), start=1)}
+    return [
+        f"{what} has shape {_shape(yours)}, but it should have shape {np.shape(right)}."
+        for what, (yours, right) in parts.items()
+        if _shape(yours) != np.shape(right)
+    ]
+
+
+def _flattened(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The numbers among the arguments, with a namespace's fields as `name.field`."""
+    flat = {}
+    for name, value in arguments.items():
+        if isinstance(value, SimpleNamespace):
+            flat |= {f"{name}.{field}": part for field, part in vars(value).items()}
+        elif not callable(value):
+            flat[name] = value
+    return flat
 
 
 def _passes_with_lists(answer: Answer, case: Question) -> bool:
@@ -90,6 +117,8 @@ def _line(name: str, value: Any) -> str:
     start = f"  {name} = "
     if isinstance(value, tuple):
         return "\n".join(_line(f"{name}[{k}]", part) for k, part in enumerate(value))
+    if isinstance(value, list):  # NumPy's numbers would print as np.float64(...)
+        return start + re.sub(r"np\.\w+\(([^()]*)\)", r"\1", str(value))
     if isinstance(value, np.ndarray):
         return start + np.array2string(value, 80, 4, True, ", ", start, threshold=100)
     return start + (f"{value:.6g}" if isinstance(value, float) else str(value))
