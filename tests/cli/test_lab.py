@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from lab_server import START, assert_lab_serves
+from links import dead_links
 
 from mkoa._files import NOTEBOOKS
 from mkoa.cli.main import main
@@ -61,7 +62,13 @@ def test_a_copy_is_opened_as_it_is(place, lab, tmp_path):
 def test_a_named_folder_is_filled_and_options_are_passed_on(lab, tmp_path):
     folder, arguments = lab("--port", "0", "a/b", "--no-browser")
     assert folder == tmp_path / "a" / "b" and (folder / START).is_file()
-    assert arguments[2:] == ["--no-browser", "--port=0"]
+    assert arguments[3:] == ["--no-browser", "--port=0"]
+
+
+def test_every_link_in_a_new_folder_opens_and_the_solutions_are_there(lab):
+    folder, _ = lab()
+    assert dead_links(folder) == []
+    assert b"```python" in (folder / "solutions" / "01_black_box.md").read_bytes()
 
 
 @pytest.mark.full

@@ -42,6 +42,7 @@ def assert_lab_serves(python, folder):
                 return answer.read()
 
         assert b"jupyter-config-data" in get("lab")
+        assert f'"treePath": "{START}"'.encode() in get("")
         for_the_browser = next(folder.glob("jupyter/jpserver-file-to-run-*.html")).read_bytes()
         assert f"lab/tree/{START}".encode() in for_the_browser
         assert json.loads(get(f"api/contents/{START}"))["type"] == "notebook"

@@ -182,7 +182,7 @@ def assert_it_reproduces_and_copies_the_course(command, version, folder):
     assert b"data:image/png" in (folder / "results" / "report.html").read_bytes()
     copied = set(os.listdir(folder / "course"))
     assert {"10_cec2017.ipynb", "32_sweeps.ipynb", "sweep.yaml"} <= copied
-    assert "solutions" not in copied
+    assert b"```python" not in (folder / "course" / "solutions" / "01_black_box.md").read_bytes()
 
 
 @pytest.mark.parametrize(

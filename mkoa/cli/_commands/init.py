@@ -14,13 +14,25 @@ _CODE_OR_MATH = r"^```.*?^```|`[^`\n]*`|\$\$.*?\$\$|\$[^$\n]*\$"
 _LINK = r"\[(?P<text>[^\[\]]*)\]\((?!\w+:)(?P<file>[^)#\s]+)[^)\s]*\)"
 _ELSEWHERE = "*Some of what is named here is not in this folder. `README.md` says how to get it.*"
 
+_NO_SOLUTIONS = b"""# The solutions are not in this folder
+
+Your teacher may give them to you later. To add them yourself, open a terminal in the folder of the
+lessons, and run:
+
+```console
+mkoa init . --lessons --solutions
+```
+
+This replaces this page with the solutions. It does not change your notebooks.
+"""
+
 
 def init(folder: Path, solutions: bool, lessons: bool = False) -> int:
     copy_notebooks(folder, solutions, lessons)
     from mkoa.cli._commands.compile import compile  # slow to import, and `lab` does not need it
 
     compile()
-    if not os.path.lexists(folder / "solutions"):
+    if any(map(_is_placeholder, folder.glob("solutions/*.md"))):
         print("For the exercises' solutions, run this again with --solutions.")
     print(f'Begin with: mkoa lab "{folder}"')
     return 0
@@ -29,17 +41,27 @@ def init(folder: Path, solutions: bool, lessons: bool = False) -> int:
 def copy_notebooks(folder: Path, solutions: bool = False, lessons: bool = False) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     patterns = ["0*.ipynb"] if lessons else ["*.ipynb", "*.yaml"]
-    patterns += ["notation.md", *(["solutions/*.md"] if solutions else [])]
+    patterns += ["notation.md", "glossary.md", "solutions/*.md"]
     paths = [path for pattern in patterns for path in NOTEBOOKS.glob(pattern)]
     files = {path.relative_to(NOTEBOOKS).as_posix(): path.read_bytes() for path in paths}
+    if not solutions:  # so that each lesson's link opens, now and after the solutions are added
+        files |= {name: _NO_SOLUTIONS for name in files if name.startswith("solutions/")}
     if lessons:
         files = {name: _for_students(name, files[name].decode(), set(files)) for name in files}
         files["README.md"] = _readme(files)
     missing = [name for name in files if not os.path.lexists(folder / name)]
+    if solutions:
+        missing += [name for name in files if _is_placeholder(folder / name)]
     for name in missing:
         write_whole(folder / name, files[name])
     kept = f"; left {len(files) - len(missing)} as they were" if len(missing) < len(files) else ""
     print(f"Copied {len(missing)} of {len(files)} files to {folder}{kept}.")
+
+
+def _is_placeholder(path: Path) -> bool:
+    """A page that a user has written in, or a link, is theirs."""
+    is_page = path.suffix == ".md" and path.is_file() and not path.is_symlink()
+    return is_page and path.read_bytes() == _NO_SOLUTIONS
 
 
 def _for_students(name: str, text: str, present: set[str]) -> bytes:

@@ -28,6 +28,8 @@ def lab(
     _put_first("PATH", sysconfig.get_path("scripts"))
 
     arguments = [_START if os.path.isfile(_START) else ".", f"--ServerApp.root_dir={os.getcwd()}"]
+    if os.path.isfile(_START):  # where the printed address leads
+        arguments.append(f"--LabApp.default_url=/lab/tree/{_START}")
     flags = {"--no-browser": no_browser, "--allow-root": allow_root}
     flags |= {f"--port={port}": port is not None, f"--ip={ip}": ip is not None}
     arguments += [flag for flag, wanted in flags.items() if wanted]
@@ -46,7 +48,7 @@ def _find_or_copy(folder: Path | None) -> Path:
     for candidate in (here, here / "notebooks", target):
         if any((candidate / name).is_file() for name in names):
             return candidate
-    copy_notebooks(target)
+    copy_notebooks(target, solutions=True)
     return target
 
 

@@ -25,10 +25,11 @@ Generator = np.random.Generator
 Sample = tuple[Populations, np.ndarray]  # and the trials that were made from them
 _RUNS = 16
 _STANDARD_ERRORS = 5  # two means that differ by more did not do so by chance
+_REVERSED_MASSES = 3.5  # standard errors, on one side of 0; a right answer is on the other
 _MOVE_STAGES = {
     "the choice of move": trial_measures.measure_choice_of_move,
     "the distance move": trial_measures.measure_distance_move,
-    "the way back into the box": trial_measures.measure_repair,
+    "the repair of trials": trial_measures.measure_repair,
     "the orbit move": trial_measures.measure_orbit_move,
 }
 
@@ -52,7 +53,7 @@ def check_my_mkoa(answer: Answer) -> Iterator[str]:
 def check_my_mkoa_steps(answer: Answer) -> Iterator[str]:
     if not inspect.isgeneratorfunction(answer):
         answer(Search(LOW, HIGH, 10, exercises.new_rng(), 2, None))  # it may be unsolved
-        raise Hint("This is no generator. Write `values = yield points` in place of calling f.")
+        raise Hint("This is not a generator. Write `fitness = yield points` in place of calling f.")
     return _stages(partial(as_optimiser, answer), strategies=True)
 
 
@@ -61,23 +62,28 @@ def _stages(answer: Answer, strategies: bool) -> Iterator[str]:
     yield "it runs"
     run = RecordedRun(answer, strategies, (11, 12, 5), rng)
     exact_stages.history(run)
-    yield "the start"
+    yield "the initial population"
     large_run = RecordedRun(answer, strategies, (400, 2, 5), rng)  # some will leave the bounds
     if strategies:
         exact_stages.good_start(run)
+        exact_stages.good_start(RecordedRun(answer, strategies, (11, 2, 6), rng))  # 15 is no prime
     else:
         _random_start(large_run)
     yield "the number of evaluations"
     exact_stages.cost(run)
-    yield "every point is in the box"
-    exact_stages.inside_box(run)
-    exact_stages.inside_box(large_run)
+    yield "every point is within the bounds"
+    exact_stages.inside_bounds(run)
+    exact_stages.inside_bounds(large_run)
     if strategies:
         yield "opposition"
         exact_stages.opposites(run)
         exact_stages.best_half_survives(_only("opposition", answer, strategies, rng))
-    yield "elitism"
-    exact_stages.elitism(_only("moves", answer, strategies, rng))
+    moves_only = _only("moves", answer, strategies, rng)
+    if strategies:
+        yield "a worse cloud drop is rejected"
+        exact_stages.worse_drop_is_rejected(moves_only)
+    yield "greedy selection (elitism)"
+    exact_stages.elitism(moves_only)
 
     # While every point is refused, we know the very population that each trial came from.
     scattered = _runs(answer, strategies, 30, rng, lambda t, step: True)
@@ -92,6 +98,8 @@ def _stages(answer: Answer, strategies: bool) -> Iterator[str]:
         yield stage
         if number == fit.stages_passed:
             raise Hint(fit.hint)
+    yield "the masses"
+    _masses(answer, strategies, rng)
     yield "the results of whole runs"
     _results(answer, reading, strategies, rng)
 
@@ -121,12 +129,12 @@ def _unchanged_populations(runs: list[RecordedRun]) -> Sample:
 
 
 def _random_start(run: RecordedRun) -> None:
-    shares = (run.history[0].planets - run.low) / (run.high - run.low)
-    uniform = min(kstest(column, "uniform").pvalue for column in shares.T) > 1e-7
-    if not uniform or not abs(np.corrcoef(shares.T)[0, 1:]).max() < 0.3:
+    fractions = (run.history[0].planets - run.low) / (run.high - run.low)
+    uniform = min(kstest(column, "uniform").pvalue for column in fractions.T) > 1e-7
+    if not uniform or not abs(np.corrcoef(fractions.T)[0, 1:]).max() < 0.3:
         raise Hint(
-            "The start is not uniform over the box. Each coordinate of each planet needs a random "
-            "number of its own, and each variable has its own bounds (Eq. 1)."
+            "The initial population is not uniform between the bounds. Each coordinate of each "
+            "planet needs its own random number, and each variable has its own bounds (Eq. 1)."
         )
 
 
@@ -151,12 +159,12 @@ def _cloud(runs: list[RecordedRun], rng: Generator) -> None:
     def measures(drops: np.ndarray) -> list[Measure]:
         early = drops[:, :45]
         found = {
-            "share of coordinates above the Sun's": early > 0,
-            "share within En of the Sun, early": abs(early) < 1,
-            "share within En of the Sun, late": abs(drops[:, 45:70]) < 1,
-            "share beyond 2 En": abs(early) > 2,
-            "share with x1 and x2 on the same side": early[..., 0] * early[..., 1] > 0,
-            "share of drops beyond 10 En": abs(early).max(axis=2) > 10,
+            "fraction of coordinates above the Sun's": early > 0,
+            "fraction within En of the Sun, early": abs(early) < 1,
+            "fraction within En of the Sun, late": abs(drops[:, 45:70]) < 1,
+            "fraction beyond 2 En": abs(early) > 2,
+            "fraction with x1 and x2 on the same side": early[..., 0] * early[..., 1] > 0,
+            "fraction of drops beyond 10 En": abs(early).max(axis=2) > 10,
         }
         return [Measure(what, hint, samples.ravel()) for what, samples in found.items()]
 
@@ -202,7 +210,21 @@ def _faults(yours: list[Measure], right: list[Measure]) -> str:
     for _, hint, found in sorted(gaps, reverse=True):
         evidence.setdefault(hint, found)
     hints = [f"{hint}\n{found}" for hint, found in evidence.items()]
-    return "\nThis is off too, and may only follow from that: ".join(hints[:2])
+    return "\nThis differs too, perhaps only because of the first fault: ".join(hints[:2])
+
+
+def _masses(answer: Answer, guided: bool, rng: Generator) -> None:
+    """A heavier planet is faster (Eq. 14), so good planets must not take the shorter steps."""
+    size = (100, 8, len(LOW))
+    runs = [RecordedRun(answer, guided, size, rng, lambda t, step: True, True) for _ in range(10)]
+    good, bad = trial_measures.log_speeds_by_fitness(*_unchanged_populations(runs), guided)
+    gap = good.mean() - bad.mean()
+    if gap < -_REVERSED_MASSES * np.sqrt(good.var() / len(good) + bad.var() / len(bad)):
+        raise Hint(
+            "The masses seem reversed. The planet with the lowest fitness is the heaviest (Eq. 8), "
+            "and a heavier planet is faster (Eq. 14)."
+            f"\n  speed of your good planets, divided by that of your bad ones: {np.exp(gap):.2f}"
+        )
 
 
 def _results(answer: Answer, reading: MoveReading, strategies: bool, rng: Generator) -> None:
@@ -215,7 +237,7 @@ def _results(answer: Answer, reading: MoveReading, strategies: bool, rng: Genera
     ratio = np.median(yours) / np.median(right)
     if rank_sum(yours, right) < 1e-4 and not 1 / 3 < ratio < 3:
         raise Hint(
-            f"Over {_RUNS} runs on a bowl, your median error is {np.median(yours):.3g} and the "
+            f"Over {_RUNS} runs on a sphere function, your median error is {np.median(yours):.3g} and the "
             f"package's {np.median(right):.3g}. Does your code assume one size of population, of "
             "run or of problem?"
         )

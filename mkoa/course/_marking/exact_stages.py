@@ -3,11 +3,16 @@
 import numpy as np
 
 from mkoa.course._exercises import Hint, close
-from mkoa.course._marking.recording import Population, RecordedRun, bowl
+from mkoa.course._marking.recording import REFUSAL, Population, RecordedRun, bowl
 from mkoa.methods import equations as eq
 
 
 def history(run: RecordedRun) -> None:
+    if run.lacks_copies:
+        raise Hint(
+            "The entries of the history are all the same array, because your loop changes it in "
+            "place. Store copies: history.append((planets.copy(), fitness.copy()))."
+        )
     start = run.points[: run.n]
     if not _same_rows(run.history[0].planets, start):
         raise Hint(
@@ -17,8 +22,8 @@ def history(run: RecordedRun) -> None:
     for t, (planets, values) in enumerate(run.history):
         if np.isfinite(planets).all() and not close(values, bowl(planets)):
             raise Hint(
-                f"In entry {t} of the history, the values are not those of the planets. "
-                "Whenever a planet moves, its value must change with it."
+                f"In entry {t} of the history, the fitness does not belong to the planets. "
+                "Whenever a planet moves, its fitness must change with it."
             )
 
 
@@ -30,9 +35,9 @@ def cost(run: RecordedRun) -> None:
             run.n + 1: "Is opposition missing? It evaluates N opposites.",
             2 * run.n: "Is the cloud missing? It evaluates one drop.",
             run.n: "Opposition and the cloud are both missing.",
-            3 * run.n: "The cloud tries one drop an iteration, not one a planet.",
+            3 * run.n: "The cloud tries one drop per iteration, not one per planet.",
         }
-        hint = "Evaluate each new point once, and keep its value."
+        hint = "Evaluate each new point once, and keep its fitness."
         hint = hints.get(spent, hint) if "cloud" in run.costs else hint
         raise Hint(
             f"With N = {run.n} and T = {run.max_iter}, it made {len(run.points)} evaluations, "
@@ -44,29 +49,32 @@ def good_start(run: RecordedRun) -> None:
     wanted = eq.position(run.low, run.high, eq.good_point_set(run.n, len(run.low)))
     if not _same_rows(run.history[0].planets, wanted):
         raise Hint(
-            "The start is not the good point set (Eqs. 26, 28 and 29); count k and j from 1."
+            "The initial population is not the good point set (Eqs. 26, 28 and 29). Count k and j "
+            "from 1. If 2D + 3 is not a prime, p is the next prime above it."
+            f"\n  D = {len(run.low)}"
             f"\n  first planet: yours {run.history[0].planets[0].round(2)}"
             f"\n                right {wanted[0].round(2)}"
         )
 
 
-def inside_box(run: RecordedRun) -> None:
+def inside_bounds(run: RecordedRun) -> None:
     if np.isnan(run.points).any():
-        raise Hint("A point held NaN. Look for 0/0 in Eqs. 4, 6 and 14, or a negative root.")
+        raise Hint("A point has NaN. Look for 0/0 in Eqs. 4, 6 and 14, or sqrt of a negative.")
     if (run.points < run.low - 1e-9).any() or (run.points > run.high + 1e-9).any():
-        raise Hint("A point outside the box was evaluated. Bring it back first.")
+        raise Hint("A point outside the bounds was evaluated. Repair each trial first.")
 
 
 def opposites(run: RecordedRun) -> None:
     later = (
-        " The first iteration did, so look at which points it then kept. In a generator, the "
-        "survivors of opposition must be in order, the best first."
+        " The first iteration was right, so look at which points it kept: a trial or a cloud "
+        "drop is kept only if it is better. In a generator, the survivors of opposition must be "
+        "sorted, with the best first."
     )
     for t, (planets, _), asked, _ in run.iterations():
         if not _same_rows(asked["opposition"], eq.opposite(planets, *eq.dynamic_bounds(planets))):
             raise Hint(
-                "An iteration should begin by evaluating the opposites: least + most - X, with the "
-                "planets' own least and greatest value in each coordinate (Eqs. 31 and 32)."
+                "An iteration should begin by evaluating the opposites: lower + upper - X, with "
+                "the planets' own minimum and maximum in each coordinate (Eqs. 31 and 32)."
                 + (later if t else "")
             )
 
@@ -77,7 +85,15 @@ def best_half_survives(run: RecordedRun) -> None:
         survivors = np.sort(bowl(after.planets))
         # A missing elitism shows as refused values, and has a stage of its own.
         if close(after.values, bowl(after.planets)) and not close(survivors, wanted):
-            raise Hint("Pool the planets with their opposites, and keep the best N (Algorithm 2).")
+            raise Hint("Join the planets and their opposites, and keep the best N (Algorithm 2).")
+
+
+def worse_drop_is_rejected(run: RecordedRun) -> None:
+    """For a run in which every drop is refused."""
+    for _, _, asked, after in run.iterations():
+        is_drop = (after.planets == asked["cloud"]).all(axis=1)
+        if (after.values[is_drop] >= REFUSAL).any():
+            raise Hint("A worse drop was kept. A drop replaces the Sun only if it is better.")
 
 
 def elitism(run: RecordedRun) -> None:
@@ -85,7 +101,7 @@ def elitism(run: RecordedRun) -> None:
         if not _is_elitist(before, asked["moves"], after, any_order="opposition" in asked):
             raise Hint(
                 f"Iteration {t} kept the wrong points. Each planet moves to its own trial if that "
-                "is better, and else stays (Eq. 25). No other point may replace a better one."
+                "is better, and otherwise stays (Eq. 25)."
             )
 
 
@@ -94,7 +110,7 @@ def drop_replaces_sun(run: RecordedRun) -> None:
         wanted = np.sort(before.values)
         wanted[0] = min(wanted[0], bowl(asked["cloud"])[0])
         if not close(np.sort(after.values), wanted):
-            raise Hint("A drop that is better than the Sun takes the Sun's own place.")
+            raise Hint("A drop that is better than the Sun replaces the Sun, and no other planet.")
 
 
 def _is_elitist(before: Population, trials: np.ndarray, after: Population, any_order: bool) -> bool:

@@ -1,6 +1,7 @@
 """Run an MKOA that is written as a generator, and work out the history that it does not return."""
 
 from contextlib import suppress
+from copy import deepcopy
 
 import numpy as np
 
@@ -21,7 +22,7 @@ def as_optimiser(
 ) -> list[Population]:
     """The history is what Algorithm 3 would keep of the points that were asked about.
 
-    A generator that keeps other points is found out when it next mirrors them.
+    A generator that keeps other points is found out when it next computes their opposites.
     """
     search = Search(low, high, n, rng, max_iter, None)
     generator = steps(search)
@@ -39,11 +40,12 @@ def as_optimiser(
     asked, answers = (np.concatenate(part) for part in zip(*batches))
     history = [Population(asked[:n], answers[:n])]
     if len(asked) != n + max_iter * (2 * n + 1):
-        return history * (max_iter + 1)  # a later stage says what is missing
+        # A later stage says what is missing.
+        return [deepcopy(history[0]) for _ in range(max_iter + 1)]
     for start in range(n, len(asked), 2 * n + 1):
-        mirrored = slice(start, start + n)
+        opposed = slice(start, start + n)
         moved = slice(start + n, start + 2 * n)
-        planets, values = eq.best_half(*history[-1], asked[mirrored], answers[mirrored])
+        planets, values = eq.best_half(*history[-1], asked[opposed], answers[opposed])
         planets, values = eq.elitism(planets, values, asked[moved], answers[moved])
         best = eq.sun_index(values)
         if answers[moved.stop] < values[best]:

@@ -15,13 +15,13 @@ def check_best_so_far(answer: Answer) -> None:
         values = numbers(rng, 7)
         before = np.append(values[0], values[:-1])
         mistakes = {
-            "That is the final record only. Return the record after each value.": values.min(),
-            "We are minimising: the best value is the least.": np.maximum.accumulate(values),
-            "Compare with the record, not with the value before it.": np.minimum(values, before),
+            "That is only the final best. Return the best so far after each one.": values.min(),
+            "We are minimising: the best fitness is the lowest.": np.maximum.accumulate(values),
+            "Compare with the best so far, not with the value before it.": np.minimum(values, before),
         }
-        return Question({"values": values}, np.minimum.accumulate(values), mistakes)
+        return Question({"fitness": values}, np.minimum.accumulate(values), mistakes)
 
-    try_cases(answer, case, "Entry k is the least of the values up to and including value k.")
+    try_cases(answer, case, "Entry k is the lowest fitness among entries 0 to k.")
 
 
 @exercise
@@ -33,7 +33,7 @@ def check_shrinking_steps(answer: Answer) -> None:
         even = np.linspace(first, last, count)
         short = np.geomspace(first, last, count, endpoint=False)
         mistakes = {
-            "These fall by equal amounts. Make them fall by equal factors.": even,
+            "These shrink by equal amounts. Make them shrink by equal factors.": even,
             "The final step should be `last`: `count` steps have count - 1 gaps.": short,
         }
         arguments = {"first": first, "last": last, "count": count}
@@ -51,17 +51,17 @@ def check_keep_better(answer: Answer) -> None:
         pooled = eq.best_half(planets, values, trials, trial_values)
         worse = eq.elitism(planets, -values, trials, -trial_values)[0]
         mistakes = {
-            "Return two things: the planets, and their values.": kept,
-            "A planet that moves needs its new value too.": (kept, values),
+            "Return two things: the planets, and their fitness.": kept,
+            "A planet that moves needs its new fitness too.": (kept, values),
             "A planet moves only if its trial is better.": (trials, trial_values),
-            "We are minimising: better means less.": (worse, np.maximum(values, trial_values)),
-            "A trial competes only with its own planet, and the order stays.": pooled,
+            "We are minimising: a lower fitness is better.": (worse, np.maximum(values, trial_values)),
+            "A trial competes only with its own planet, and the rows keep their order.": pooled,
         }
-        arguments = {"planets": planets, "values": values}
-        arguments |= {"trials": trials, "trial_values": trial_values}
+        arguments = {"planets": planets, "fitness": values}
+        arguments |= {"trials": trials, "trial_fitness": trial_values}
         return Question(arguments, (kept, kept_values), mistakes)
 
-    hint = "Row i comes from the trials if trial_values[i] < values[i], and so does value i."
+    hint = "If trial_fitness[i] < fitness[i], take both row i and its fitness from the trial."
     try_cases(answer, case, hint, in_loop=True)
 
 
@@ -73,14 +73,14 @@ def check_rank_masses(answer: Answer) -> None:
         total = beaten.sum()
         mistakes = {
             "The counts are right. Now divide by their sum.": beaten,
-            "The least value is the best, and should be the heaviest.": (
+            "The lowest fitness is the best, and should be the heaviest.": (
                 values.argsort().argsort() / total
             ),
             "argsort tells which planet has each rank. You need each planet's rank.": (
                 (-values).argsort() / total
             ),
         }
-        return Question({"values": values}, beaten / total, mistakes)
+        return Question({"fitness": values}, beaten / total, mistakes)
 
     try_cases(answer, case, "Count the planets that each one beats, and divide by the total.")
 
@@ -93,7 +93,7 @@ def check_half_life(answer: Answer) -> None:
         wanted = max_iter * np.log(2) / gamma
         mistakes = {
             "That is the progress t/T. The answer should be in iterations.": wanted / max_iter,
-            "Mind the sign: the logarithm of 1/2 is negative.": -wanted,
+            "Check the sign: the logarithm of 1/2 is negative.": -wanted,
         }
         return Question({"gamma": gamma, "max_iter": max_iter}, wanted, mistakes)
 
@@ -118,7 +118,7 @@ def check_pull_all(answer: Answer) -> None:
         arguments = {"planets": planets, "sun": sun, "u": u, "strength": strength}
         return Question(arguments, planets + u * whole_pull, mistakes)
 
-    hint = "Where u is 1, planet i goes the share strength[i] of the way to the Sun."
+    hint = "Where u is 1, planet i moves the fraction strength[i] of the way to the Sun."
     try_cases(answer, case, hint, in_loop=True)
     leaves_alone(answer, case)
 
@@ -143,14 +143,14 @@ def check_orbit_move(answer: Answer) -> None:
         u = rng.random((3, 2)) < 0.5
         strength = abs(numbers(rng, 3, 1)) / 4
         wanted = eq.orbit_move(planets, sun, v, sigma, u, strength, 0)
-        coasted = planets + sigma * v
-        pull = wanted - coasted
+        drifted = planets + sigma * v
+        pull = wanted - drifted
         mistakes = {
             "Multiply the velocity by sigma.": planets + v + pull,
-            "Sigma turns only the velocity round, not the pull.": coasted + sigma * pull,
+            "Sigma multiplies only the velocity, not the pull.": drifted + sigma * pull,
             "The mask U applies only to the pull.": planets + u * sigma * v + pull,
-            "The pull points to the Sun: sun - planets.": coasted - pull,
-            "Measure the pull from the old position.": coasted + u * strength * (sun - coasted),
+            "The pull points to the Sun: sun - planets.": drifted - pull,
+            "Measure the pull from the old position.": drifted + u * strength * (sun - drifted),
         }
         arguments = {"planets": planets, "sun": sun, "v": v}
         arguments |= {"sigma": sigma, "u": u, "strength": strength}
@@ -173,7 +173,7 @@ def check_near_step(answer: Answer) -> None:
         mistakes = {
             "U = 1 picks `away`, and U = 0 `across`.": kappa * np.where(u, second, first),
             "A coordinate takes one of the two directions, not both.": kappa * (first + second),
-            "Both step sizes hold the speed kappa.": wanted / kappa,
+            "Multiply both steps by the speed kappa.": wanted / kappa,
             "`across` is scaled by m_vector, not by m.": kappa * m * np.where(u, away, across),
         }
         arguments = {"away": away, "across": across, "kappa": kappa, "u": u}
@@ -193,15 +193,15 @@ def check_back_in_box(answer: Answer) -> None:
         redraws = rng.random((4, 1)) < 0.5
         fresh = numbers(rng, 4, 2) / 5
         clipped = trials.clip(low, high)
-        stray = clipped != trials
+        outside = clipped != trials
         mistakes = {
-            "Where `redraws` is True, a stray coordinate comes from `fresh`.": clipped,
-            "A coordinate inside the box stays as it is.": np.where(redraws, fresh, clipped),
-            "Where `redraws` is False, clip.": np.where(stray, fresh, trials),
-            "True means draw again, and False clip.": np.where(stray & ~redraws, fresh, clipped),
+            "Where `redraws` is True, replace an outside coordinate from `fresh`.": clipped,
+            "A coordinate inside the bounds stays as it is.": np.where(redraws, fresh, clipped),
+            "Where `redraws` is False, clip.": np.where(outside, fresh, trials),
+            "If `redraws` is True, use `fresh`. If it is False, clip.": np.where(outside & ~redraws, fresh, clipped),
         }
         arguments = {"trials": trials, "low": low, "high": high, "redraws": redraws, "fresh": fresh}
-        return Question(arguments, np.where(stray & redraws, fresh, clipped), mistakes)
+        return Question(arguments, np.where(outside & redraws, fresh, clipped), mistakes)
 
     hint = "Repair only the coordinates that are below `low` or above `high`."
     try_cases(answer, case, hint, in_loop=True)
@@ -216,9 +216,9 @@ def check_reflect_into_box(answer: Answer) -> None:
         width = high - low
         clipped = x.clip(low, high)
         mistakes = {
-            "That is clipping. A point 2 beyond the wall should end 2 inside it.": clipped,
-            "A long jump bounces many times.": 2 * clipped - x,
-            "That wraps round to the far wall. Bounce back instead.": low + (x - low) % width,
+            "That is clipping. A point 2 outside a bound should end 2 inside it.": clipped,
+            "A long jump is reflected many times.": 2 * clipped - x,
+            "That wraps round to the other bound. Reflect it instead.": low + (x - low) % width,
         }
         wanted = high - abs((x - low) % (2 * width) - width)
         return Question({"x": x, "low": low, "high": high}, wanted, mistakes)
@@ -241,13 +241,13 @@ def check_distance_trial(answer: Answer) -> None:
 
         best = eq.sun_index(values)
         mistakes = {
-            "The mask is the wrong way round: a 1 keeps the old value.": trial(best, h, 1 - u1),
+            "The mask is reversed: a 1 keeps the old coordinate.": trial(best, h, 1 - u1),
             "Where u1 is 1, the trial keeps planet i's own coordinate.": trial(best, h, 0 * u1),
-            "The Sun is the planet with the least value.": trial(eq.sun_index(-values), h, u1),
+            "The Sun is the planet with the lowest fitness.": trial(eq.sun_index(-values), h, u1),
             "The step leads away from planet b: C + h (C - Xb).": trial(best, -h, u1),
-            "Multiply C - Xb by the reach h.": trial(best, 1, u1),
+            "Multiply C - Xb by the distance factor h.": trial(best, 1, u1),
         }
-        arguments = {"planets": planets, "values": values, "i": i, "a": a, "b": b, "h": h, "u1": u1}
+        arguments = {"planets": planets, "fitness": values, "i": i, "a": a, "b": b, "h": h, "u1": u1}
         return Question(arguments, trial(best, h, u1), mistakes)
 
     hint = "C is the mean of planet i, the Sun and planet a; the target is C + h (C - Xb)."
@@ -263,7 +263,7 @@ def check_chance_of_winning(answer: Answer) -> None:
         wanted = wins + (ours[:, None] == theirs).mean() / 2
         mistakes = {
             "A tie counts as half a win.": wins,
-            "We win when our error is the less.": 1 - wanted,
+            "We win when our error is the lower one.": 1 - wanted,
             "Divide by the number of pairs.": wanted * ours.size * theirs.size,
         }
         return Question({"ours": ours, "theirs": theirs}, wanted, mistakes)
@@ -279,10 +279,10 @@ def check_iterations_within(answer: Answer) -> None:
         cost = int(rng.choice([n, n + 1, 2 * n]))
         wanted = (budget - n) // cost
         mistakes = {
-            "Pay for the start first.": budget // cost,
+            "Subtract the initial population first.": budget // cost,
             "Only whole iterations count. Try //.": (budget - n) / cost,
-            "That would overspend. Round down.": wanted + 1,
+            "That would exceed the budget. Round down.": wanted + 1,
         }
         return Question({"budget": budget, "n": n, "cost": cost}, wanted, mistakes)
 
-    try_cases(answer, case, "The start costs n, and each iteration costs `cost`.")
+    try_cases(answer, case, "The initial population costs n, and each iteration `cost`.")

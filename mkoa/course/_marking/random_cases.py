@@ -12,6 +12,7 @@ from mkoa.course import _exercises as exercises
 from mkoa.course._exercises import Answer, Hint, close
 
 _CASES = 25
+_MINIMUM = np.array([1, np.pi])  # irrational, so that two points almost never tie
 
 
 class Question(NamedTuple):
@@ -26,6 +27,11 @@ Maker = Callable[[np.random.Generator], Question]
 def numbers(rng: np.random.Generator, *shape: int | np.integer) -> np.ndarray:
     """Different numbers from -10 to 10 that are short enough to follow by hand."""
     return rng.choice(np.arange(-100, 101), tuple(map(int, shape)), replace=False) / 10
+
+
+def bowl(points: np.ndarray) -> np.ndarray:
+    """The objective function of the small exercises, in two variables."""
+    return ((np.asarray(points) - _MINIMUM) ** 2).sum(axis=-1)
 
 
 def try_cases(answer: Answer, make: Maker, otherwise: str, *, in_loop: bool = False) -> None:
@@ -55,6 +61,24 @@ def leaves_alone(answer: Answer, make: Maker) -> None:
             raise Hint(
                 f"The result is right, but your function changed its argument `{changed[0]}`, "
                 "which the loop still needs. Write `x = x + ...` instead of `x += ...`."
+            )
+
+
+def check_cost(answer: Answer, make: Maker, wanted: int, hint: str) -> None:
+    """Count the points at which an answer evaluates its first argument."""
+    counts = []
+
+    def counting(points: np.ndarray) -> np.ndarray:
+        counts.append(len(np.atleast_2d(points)))
+        return bowl(points)
+
+    rng = exercises.new_rng()
+    for _ in range(10):
+        counts.clear()
+        answer(*(make(rng).arguments | {"f": counting}).values())
+        if sum(counts) != wanted:
+            raise Hint(
+                f"The result is right, but it used {sum(counts)} evaluations, not {wanted}: {hint}."
             )
 
 

@@ -9,11 +9,12 @@ import numpy as np
 from mkoa.course._exercises import Answer, Hint
 from mkoa.problems._problem import Problem
 
-# A lopsided box, and a bowl away from the origin, so that no symmetry hides a mistake.
+# Uneven bounds, and a minimum away from the origin, so that no symmetry hides a mistake.
 LOW = np.array([-60.0, -100, -20, -80, -40, -150, -10, -70])
 HIGH = np.array([140.0, 60, 100, 120, 50, 90, 160, 80])
 BOTTOM = LOW + (HIGH - LOW) * np.array([0.6, 0.3, 0.55, 0.7, 0.35, 0.4, 0.45, 0.65])
-_REFUSAL = 1e9  # added to a value, it makes the point worse than every planet
+REFUSAL = 1e9  # added to a value, it makes the point worse than every planet
+_HANDICAP = 1e7  # far above any value of the bowl, and far below a refusal
 
 Refuses = Callable[[int, str], bool]  # of an iteration and a step
 
@@ -40,7 +41,10 @@ def step_costs(n: int, strategies: bool) -> dict[str, int]:
 
 
 class RecordedRun:
-    """One run. While a step is refused, its points are rejected, so the planets stand still."""
+    """One run. While a step is refused, its points are rejected, so the planets stand still.
+
+    With `two_levels`, every second planet of the initial population gets a very bad fitness.
+    """
 
     def __init__(
         self,
@@ -49,6 +53,7 @@ class RecordedRun:
         size: tuple[int, int, int],
         rng: np.random.Generator,
         refuses: Refuses = lambda t, step: False,
+        two_levels: bool = False,
     ) -> None:
         self.n, self.max_iter, dim = size
         self.low = LOW[:dim]
@@ -56,6 +61,7 @@ class RecordedRun:
         self.costs = step_costs(self.n, strategies)
         self._steps = [step for step, cost in self.costs.items() for _ in range(cost)]
         self.refuses = refuses
+        self._two_levels = two_levels
         self._asked: list[np.ndarray] = []
         f = Problem(self._answer, np.column_stack([self.low, self.high]), vectorized=True)
         returned = answer(f, self.low.copy(), self.high.copy(), self.n, self.max_iter, rng)
@@ -76,26 +82,32 @@ class RecordedRun:
         for k, point in enumerate(columns.T):
             t, place = divmod(len(self._asked) - self.n, len(self._steps))
             if t > 100 * self.max_iter:
-                raise Hint("It goes on and on. Stop after `max_iter` iterations.")
+                raise Hint("Your loop does not end. Stop after `max_iter` iterations.")
             if t >= 0 and self.refuses(t, self._steps[place]):
-                values[k] += _REFUSAL
+                values[k] += REFUSAL
+            if t < 0 and self._two_levels and len(self._asked) % 2:
+                values[k] += _HANDICAP
             self._asked.append(point)
         return values
 
     def _read(self, returned: Any) -> list[Population]:
         shapes = [(self.n, len(self.low)), (self.n,)]
         try:
+            pairs = [tuple(pair) for pair in returned] if isinstance(returned, list) else []
             history = [Population(*(np.array(a, dtype=float) for a in pair)) for pair in returned]
         except (TypeError, ValueError):
             history = []
         if not history or any([part.shape for part in pair] != shapes for pair in history):
             raise Hint(
-                "Return the history: a list of pairs (planets, values). "
+                "Return the history: a list of pairs (planets, fitness). "
                 f"In this run their shapes should be {shapes[0]} and {shapes[1]}."
             )
         if len(history) != self.max_iter + 1:
             raise Hint(
                 f"With max_iter = {self.max_iter} the history has {len(history)} entries. "
-                "It needs one for the start, and one for each iteration."
+                "It needs one for the initial population, and one for each iteration."
             )
+        # Whether the later entries are all one array, which a loop has changed in place.
+        columns = zip(*pairs[1:])
+        self.lacks_copies = any(all(np.shares_memory(a, c[-1]) for a in c) for c in columns)
         return history

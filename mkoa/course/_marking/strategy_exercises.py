@@ -6,8 +6,9 @@ from scipy.stats import ks_2samp, kurtosis
 from mkoa.course import _exercises as exercises
 from mkoa.course._exercises import Answer, Hint, close, exercise
 from mkoa.course._marking.random_cases import (
-    Maker,
     Question,
+    bowl,
+    check_cost,
     leaves_alone,
     numbers,
     try_cases,
@@ -15,11 +16,6 @@ from mkoa.course._marking.random_cases import (
 from mkoa.methods import equations as eq
 
 Generator = np.random.Generator
-_TILT = np.array([1, np.pi])  # so that two points all but never tie
-
-
-def _bowl(points: np.ndarray) -> np.ndarray:
-    return ((np.asarray(points) - _TILT) ** 2).sum(axis=-1)
 
 
 @exercise
@@ -29,21 +25,21 @@ def check_good_start(answer: Answer) -> None:
         dim = int(rng.choice([2, 3, 4, 6, 11]))
         low = -1.0 * rng.integers(1, 9, dim)
         high = 1.0 * rng.integers(1, 9, dim)
-        shares = eq.good_point_set(n, dim)
-        strides = eq.good_point(dim)
+        fractions = eq.good_point_set(n, dim)
+        increments = eq.good_point(dim)
         unprimed = 2 * np.cos(2 * np.pi * np.arange(1, dim + 1) / (2 * dim + 3))
-        stops = np.arange(1, n + 1)[:, None]
-        wrong_shares = {
-            "Count the strides from k = 1, not from 0.": (stops - 1) * strides % 1,
-            "Keep only the fractional part, with % 1.": stops * strides,
-            "2D + 3 need not be prime. Go up to the next prime.": stops * unprimed % 1,
+        k = np.arange(1, n + 1)[:, None]
+        wrong_fractions = {
+            "Count the planets from k = 1, not from 0.": (k - 1) * increments % 1,
+            "Keep only the fractional part, with % 1.": k * increments,
+            "2D + 3 need not be prime. Go up to the next prime.": k * unprimed % 1,
         }
-        mistakes = {hint: eq.position(low, high, wrong) for hint, wrong in wrong_shares.items()}
-        mistakes["Those are in the unit cube. Stretch them over the box (Eq. 29)."] = shares
-        wanted = eq.position(low, high, shares)
+        mistakes = {hint: eq.position(low, high, wrong) for hint, wrong in wrong_fractions.items()}
+        mistakes["Those are in the unit cube. Scale them to the bounds (Eq. 29)."] = fractions
+        wanted = eq.position(low, high, fractions)
         return Question({"n": n, "low": low, "high": high}, wanted, mistakes)
 
-    hint = "Planet k lies the share (k * strides) % 1 of the way from low to high."
+    hint = "Planet k is low + ((k * increments) % 1) * (high - low)."
     try_cases(answer, case, hint, in_loop=True)
 
 
@@ -71,7 +67,7 @@ def check_shifted_good_points(answer: Answer) -> None:
         moved = eq.good_point_set(count, len(shift)) + shift
         mistakes = {
             "Some points have left the cube. Wrap them round with `% 1`.": moved,
-            "Clipping piles points up on the wall. Wrap them round with `% 1`.": moved.clip(0, 1),
+            "Clipping puts many points on the bound. Wrap them round with `% 1`.": moved.clip(0, 1),
         }
         return Question({"count": count, "shift": shift}, moved % 1, mistakes)
 
@@ -90,27 +86,27 @@ def check_oppose(answer: Answer) -> None:
 
     def case(rng: Generator) -> Question:
         planets = numbers(rng, 4, 2)
-        values = _bowl(planets)
+        values = bowl(planets)
         opposites = eq.opposite(planets, *eq.dynamic_bounds(planets))
         one_box = eq.opposite(planets, planets.min(), planets.max())
-        wanted = eq.best_half(planets, values, opposites, _bowl(opposites))
-        pairwise, pairwise_values = eq.elitism(planets, values, opposites, _bowl(opposites))
+        wanted = eq.best_half(planets, values, opposites, bowl(opposites))
+        pairwise, pairwise_values = eq.elitism(planets, values, opposites, bowl(opposites))
         order = pairwise_values.argsort()
         mistakes = {
-            "Return two things: the planets, and their values.": wanted[0],
-            "Pool all 2N points; do not compare in pairs.": (
+            "Return two things: the planets, and their fitness.": wanted[0],
+            "Sort all 2N points together. Do not compare them in pairs.": (
                 pairwise[order],
                 pairwise_values[order],
             ),
-            "Each coordinate has walls of its own: use `axis=0`.": (
-                eq.best_half(planets, values, one_box, _bowl(one_box))
+            "Each coordinate has bounds of its own: use `axis=0`.": (
+                eq.best_half(planets, values, one_box, bowl(one_box))
             ),
         }
-        return Question({"f": _bowl, "planets": planets, "values": values}, wanted, mistakes)
+        return Question({"f": bowl, "planets": planets, "fitness": values}, wanted, mistakes)
 
-    hint = "Mirror the planets in their own box, evaluate the opposites, and keep the best N of 2N."
+    hint = "Compute the opposites (Eqs. 31, 32), evaluate them, and keep the best N of 2N."
     try_cases(in_order, case, hint, in_loop=True)
-    _costs(answer, case, 4, "only the opposites need evaluating")
+    check_cost(answer, case, 4, "evaluate only the opposites")
 
 
 @exercise
@@ -138,9 +134,9 @@ def check_surviving_opposites(answer: Answer) -> None:
             "That is the number of planets that stay. Count the opposites.": 5 - kept,
             "An opposite competes with all 2N points, not only with its own planet.": pairwise,
         }
-        return Question({"values": values, "opposite_values": opposite_values}, kept, mistakes)
+        return Question({"fitness": values, "opposite_fitness": opposite_values}, kept, mistakes)
 
-    try_cases(answer, case, "Sort all 2N values, and count the opposites among the first N.")
+    try_cases(answer, case, "Sort all 2N points, and count the opposites among the first N.")
 
 
 @exercise
@@ -156,7 +152,7 @@ def check_cloud_generator(answer: Answer) -> None:
     given = f"\n  ex = {ex}, en = {en}, he = {he}"
     measures: list[tuple[Answer, str, float, str]] = [
         (np.mean, "mean", 0.05 * en, "The drops should be centred on Ex."),
-        (np.std, "deviation", 0.03 * en, "En' has mean En and deviation He; none is a variance."),
+        (np.std, "deviation", 0.03 * en, "En' has mean En and deviation He; neither is a variance."),
         (kurtosis, "kurtosis", 0.7, "Draw a new width En' = En + He z1 for every drop."),
     ]
     if abs(kurtosis(drops)) < 0.3:  # one width for all, which also spoils the deviation
@@ -175,32 +171,32 @@ def check_try_drop(answer: Answer) -> None:
         high = 1.0 * rng.choice([2, 10], 2)
         low = -high
         planets = numbers(rng, 3, 2) * high / 10
-        values = _bowl(planets)
+        values = bowl(planets)
         en = 1.0 * rng.integers(1, 4, 2)
         z1, z2 = numbers(rng, 2, 2) / 5
         best = eq.sun_index(values)
 
         def after(drop: np.ndarray, always: bool = False) -> tuple[np.ndarray, np.ndarray]:
-            rows = (np.arange(3) == best) & (always or _bowl(drop) < values[best])
-            return np.where(rows[:, None], drop, planets), np.where(rows, _bowl(drop), values)
+            rows = (np.arange(3) == best) & (always or bowl(drop) < values[best])
+            return np.where(rows[:, None], drop, planets), np.where(rows, bowl(drop), values)
 
         drop = eq.cloud_drop(planets[best], en, 0.1 * en, z1, z2)
         swapped = eq.cloud_drop(planets[best], 0.1 * en, en, z1, z2)
         wanted = after(drop.clip(low, high))
         mistakes = {
             "The drop replaces the Sun only if it is better.": after(drop.clip(low, high), True),
-            "The Sun that moves needs its new value too.": (wanted[0], values),
-            "Clip the drop to the box before you evaluate it.": after(drop),
+            "When the Sun moves, update its fitness too.": (wanted[0], values),
+            "Clip the drop to the bounds before you evaluate it.": after(drop),
             "The width is En + He z1, with He = 0.1 En.": after(swapped.clip(low, high)),
         }
-        arguments = {"f": _bowl, "planets": planets, "values": values, "en": en}
+        arguments = {"f": bowl, "planets": planets, "fitness": values, "en": en}
         arguments |= {"low": low, "high": high, "z1": z1, "z2": z2}
         return Question(arguments, wanted, mistakes)
 
-    hint = "The drop is Sun + (en + 0.1 * en * z1) * z2. Return the planets and their values."
+    hint = "The drop is Sun + (en + 0.1 * en * z1) * z2. Return the planets and the fitness."
     for _ in range(3):  # a clipped drop that wins is a rare case
         try_cases(answer, case, hint, in_loop=True)
-    _costs(answer, case, 1, "evaluate the drop once, and keep its value")
+    check_cost(answer, case, 1, "evaluate the drop once, and keep its fitness")
 
 
 @exercise
@@ -223,10 +219,10 @@ def check_elite_guides(answer: Answer) -> None:
         worst = planets[values.argsort()[-k:]].sum(axis=0)
         mistakes = {
             "The planets are not sorted: use argsort.": (planets + planets[:k].sum(0)) / (k + 1),
-            "We minimise: the best planets have the least values.": (planets + worst) / (k + 1),
-            "The planet should weigh the same as each one of the best.": (planets + best / k) / 2,
+            "We minimise: the best planets have the lowest fitness.": (planets + worst) / (k + 1),
+            "The planet has the same weight as each of the k best.": (planets + best / k) / 2,
         }
-        arguments = {"planets": planets, "values": values, "k": k}
+        arguments = {"planets": planets, "fitness": values, "k": k}
         return Question(arguments, (planets + best) / (k + 1), mistakes)
 
     hint = "Add the k best planets to each planet, and divide by k + 1."
@@ -241,8 +237,8 @@ def check_evaluations_needed(answer: Answer) -> None:
         opposition, cloud = (rng.random(2) < 0.5).tolist()
         wanted = n + max_iter * (n + n * opposition + cloud)
         mistakes = {
-            "The starting population is evaluated too.": wanted - n,
-            "The cloud tries one drop an iteration, not one a planet.": wanted + max_iter * (n - 1),
+            "The initial population is evaluated too.": wanted - n,
+            "The cloud tries one drop per iteration, not one per planet.": wanted + max_iter * (n - 1),
         }
         arguments = {"pop_size": n, "max_iter": max_iter, "opposition": opposition, "cloud": cloud}
         return Question(arguments, wanted, mistakes)
@@ -286,19 +282,3 @@ def check_de_trials(answer: Answer) -> None:
 
     try_cases(answer, case, "The mutant is xa + weight * (xb - xc).", in_loop=True)
     leaves_alone(answer, case)
-
-
-def _costs(answer: Answer, make: Maker, wanted: int, hint: str) -> None:
-    """Count the points at which an answer evaluates its first argument."""
-    counts = []
-
-    def counting(points: np.ndarray) -> np.ndarray:
-        counts.append(len(np.atleast_2d(points)))
-        return _bowl(points)
-
-    rng = exercises.new_rng()
-    for _ in range(10):
-        counts.clear()
-        answer(*(make(rng).arguments | {"f": counting}).values())
-        if sum(counts) != wanted:
-            raise Hint(f"Right, but it spent {sum(counts)} evaluations, not {wanted}: {hint}.")

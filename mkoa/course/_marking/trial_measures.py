@@ -36,19 +36,20 @@ class Measure(NamedTuple):
 
 def measure_choice_of_move(before: Populations, trials: np.ndarray, guided: bool) -> list[Measure]:
     keeps = _kept(before, trials).any(axis=2)
-    hint = "A fair coin gives each planet an orbit move or a distance move. "
+    hint = "Each planet makes an orbit move or a distance move, with probability 0.5 each. "
     if keeps.mean() < 0.45:
         hint += (
             "Too few of your trials look like distance moves, which keep the coordinates that U1 "
-            "picks. Write that move next. If you have, does the repair change more than the strays?"
+            "selects. Write that move next. If you already have it, check that the repair changes "
+            "only the coordinates outside the bounds."
         )
     else:
         hint += (
             "Too few of your trials look like orbit moves, whose step changes every coordinate. "
-            "Write that move next, with its step. If you have, is mu's progress t/T, and are Xa "
-            "and Xb drawn separately?"
+            "Write that move next, with its step. If you already have it, check that mu uses t/T, "
+            "and that Xa and Xb are drawn separately."
         )
-    return [Measure("share of trials that keep a coordinate", hint, keeps.ravel(), 0.05)]
+    return [Measure("fraction of trials that keep a coordinate", hint, keeps.ravel(), 0.05)]
 
 
 def measure_distance_move(before: Populations, trials: np.ndarray, guided: bool) -> list[Measure]:
@@ -56,35 +57,35 @@ def measure_distance_move(before: Populations, trials: np.ndarray, guided: bool)
     free = ~kept & (trials > LOW) & (trials < HIGH)
     distance_moves = kept.any(axis=2)
     solvable = distance_moves & (free.sum(axis=2) >= 2)
-    h, same_planet = _solve_for_reach(before, trials, free, solvable, guided)
-    reach = np.log(h[h > 0])
-    clock = eq.cycle(before.progress[solvable.nonzero()[0]])[h > 0]
+    h, same_planet = _solve_for_h(before, trials, free, solvable, guided)
+    log_h = np.log(h[h > 0])
+    a2 = eq.cycle(before.progress[solvable.nonzero()[0]])[h > 0]
 
     centre = "Xm = (X + Sun + second best) / 3 (Eq. 38)" if guided else "(X + Sun + Xa) / 3"
-    form = f"The target is C + h (C - Xb), with one h a planet, where C is {centre}."
-    sign = "The step leads away from Xb: C + h (C - Xb), with h above 0."
-    length = "h = exp(-eta z), with a normal z and eta = (clock - 1) r + 1 (Eqs. 22 and 23)."
-    cycle = "The clock falls from -1 to -2 three times in a run (Eq. 24)."
-    mask = "U1 compares a number for each coordinate with one threshold a planet (Eq. 18)."
-    share = kept.mean(axis=2)[distance_moves]
+    form = f"The target is C + h (C - Xb), with one h per planet, where C is {centre}."
+    sign = "The step points away from Xb: C + h (C - Xb), with h above 0."
+    length = "h = exp(-eta z), with a normal z and eta = (a2 - 1) r + 1 (Eqs. 22 and 23)."
+    cycle = "a2 decreases from -1 to -2 three times in a run (Eq. 24)."
+    mask = "U1 compares a number for each coordinate with one threshold per planet (Eq. 18)."
+    fraction = kept.mean(axis=2)[distance_moves]
     return [
-        Measure("share of distance moves of the right form", form, np.isfinite(h), 0.25),
-        Measure("share of those with h above 0", sign, h[np.isfinite(h)] > 0),
-        Measure("share with Xa the same as Xb", "Draw Xa and Xb separately.", same_planet),
-        Measure("mean of log h", length, reach, 0.1),
-        Measure("mean size of log h", length, abs(reach), 0.05),
-        Measure("mean size of log h, early in a cycle", cycle, abs(reach[clock > -1.3]), 0.05),
-        Measure("mean size of log h, late in a cycle", cycle, abs(reach[clock < -1.7]), 0.05),
-        Measure("mean share of coordinates kept", mask, share),
-        Measure("mean distance of that share from a half", mask, abs(share - 0.5)),
+        Measure("fraction of distance moves of the right form", form, np.isfinite(h), 0.25),
+        Measure("fraction of those with h above 0", sign, h[np.isfinite(h)] > 0),
+        Measure("fraction with Xa the same as Xb", "Draw Xa and Xb separately.", same_planet),
+        Measure("mean of log h", length, log_h, 0.1),
+        Measure("mean size of log h", length, abs(log_h), 0.05),
+        Measure("mean size of log h, early in a cycle", cycle, abs(log_h[a2 > -1.3]), 0.05),
+        Measure("mean size of log h, late in a cycle", cycle, abs(log_h[a2 < -1.7]), 0.05),
+        Measure("mean fraction of coordinates kept", mask, fraction),
+        Measure("mean distance of that fraction from 0.5", mask, abs(fraction - 0.5)),
     ]
 
 
 def measure_repair(before: Populations, trials: np.ndarray, guided: bool) -> list[Measure]:
-    hint = "A fair coin for each planet decides: clip its stray coordinates, or draw them again."
+    hint = "With probability 0.5, a trial's outside coordinates are clipped. Otherwise, redraw them."
     distance_moves = _kept(before, trials).any(axis=2)
     on_bound = ((trials == LOW) | (trials == HIGH)).any(axis=2)
-    return [Measure("share of distance moves that end on a wall", hint, on_bound[distance_moves])]
+    return [Measure("fraction of distance moves that end on a bound", hint, on_bound[distance_moves])]
 
 
 def measure_orbit_move(before: Populations, trials: np.ndarray, guided: bool) -> list[Measure]:
@@ -95,33 +96,33 @@ def measure_orbit_move(before: Populations, trials: np.ndarray, guided: bool) ->
     orbits = ~_kept(before, trials).any(axis=2) & (distance > 0)
     late = before.progress[:, None] > 0.5
 
-    # A kick is on the scale of the box, and a pull on the scale of the way to the Sun.
-    share_of_way = step / to_sun
-    kicked = (abs(step) > 0.05 * (HIGH - LOW)) & (abs(share_of_way) > 5)
-    pulled = (share_of_way > 0.2) & (share_of_way < 5)
-    pushed = (share_of_way < -0.2) & (share_of_way > -5)
+    # A kick is on the scale of the bounds, and a pull on the scale of the way to the Sun.
+    part_of_way = step / to_sun
+    kicked = (abs(step) > 0.05 * (HIGH - LOW)) & (abs(part_of_way) > 5)
+    pulled = (part_of_way > 0.2) & (part_of_way < 5)
+    pushed = (part_of_way < -0.2) & (part_of_way > -5)
     longest_step = (abs(step) / (HIGH - LOW)).max(axis=2)
     least_step = np.log10(abs(step).min(axis=2) + 1e-15)
 
-    pull = "Where U is 1, a fair coin for each coordinate, add (F + |z|) (Sun - X) (Eq. 20)."
-    speed = "A step is scaled by kappa (Eqs. 14 and 19), which fades with mu (Eq. 11)."
+    pull = "Each coordinate has U = 1 with probability 0.5. There, add (F + |z|) (Sun - X) (Eq. 20)."
+    speed = "A step is scaled by kappa (Eqs. 14 and 19), which decreases with mu (Eq. 11)."
     signs = "The kick and the velocity each have a random sign (Eq. 17)."
     groups = {"near": orbits & (r_bar < 0.5), "far": orbits & (r_bar >= 0.5)}
     kicks = {
         "near": "The kick of a planet with R bar below 0.5 is (1 - R bar) sigma U1 r (ub - lb).",
         "far": "The kick of a far planet is (1 - R bar) sigma U2 r (r ub - lb) (Eq. 12).",
     }
-    strength = np.where(pulled, share_of_way, 0).sum(axis=2) / pulled.sum(axis=2)
+    strength = np.where(pulled, part_of_way, 0).sum(axis=2) / pulled.sum(axis=2)
     upwards = (kicked * np.sign(step)).mean(axis=2)
-    measures = [Measure("mean upward lean of the kicks", signs, upwards[orbits])]
+    measures = [Measure("fraction of kicks that go up, minus down", signs, upwards[orbits])]
     for name, rows in groups.items():
         by_trial = [
-            ("share of coordinates that go towards the Sun", pull, pulled.mean(axis=2), rows),
-            ("share of coordinates that go away from the Sun", pull, pushed.mean(axis=2), rows),
-            ("mean share of the way to the Sun", pull, strength, rows & pulled.any(axis=2)),
-            ("share of coordinates that are kicked", kicks[name], kicked.mean(axis=2), rows),
-            ("share of trials with a kick", kicks[name], kicked.any(axis=2), rows),
-            ("longest step, as a share of the box", kicks[name], longest_step, rows),
+            ("fraction of coordinates that go towards the Sun", pull, pulled.mean(axis=2), rows),
+            ("fraction of coordinates that go away from the Sun", pull, pushed.mean(axis=2), rows),
+            ("mean fraction of the way to the Sun", pull, strength, rows & pulled.any(axis=2)),
+            ("fraction of coordinates that are kicked", kicks[name], kicked.mean(axis=2), rows),
+            ("fraction of trials with a kick", kicks[name], kicked.any(axis=2), rows),
+            ("longest step, as a fraction of ub - lb", kicks[name], longest_step, rows),
             ("log10 of the shortest step, early", speed, least_step, rows & ~late),
             ("log10 of the shortest step, late", speed, least_step, rows & late),
         ]
@@ -129,7 +130,7 @@ def measure_orbit_move(before: Populations, trials: np.ndarray, guided: bool) ->
 
     along = _solve_for_far_step(before, step, groups["far"], guided)
     target = "Xm - X (Eq. 36)" if guided else "Xa - X (Eq. 12)"
-    line = f"A far planet's step is r kappa times {target}, with one r a planet."
+    line = f"A far planet's step is r kappa times {target}, with one r per planet."
     anchor = "Xm (Eq. 36)" if guided else "Xb (Eq. 12)"
     away = (
         f"Where U is 1, a near planet's step is M kappa times (2 r X) - {anchor}. "
@@ -139,21 +140,36 @@ def measure_orbit_move(before: Populations, trials: np.ndarray, guided: bool) ->
     if guided:
         across = "Where U is 0, a near planet's step is along Xm - Xb (Eq. 36)."
         from_guide = _steps_across_from_guide(before, step, groups["near"])
-        measures.append(Measure("share of near steps along Xm - Xb", across, from_guide))
+        measures.append(Measure("fraction of near steps along Xm - Xb", across, from_guide))
     return [
         *measures,
-        Measure("share of near steps of the right form", away, np.isfinite(r)),
+        Measure("fraction of near steps of the right form", away, np.isfinite(r)),
         Measure("how much r varies in those steps", away, abs(r - 0.5)[np.isfinite(r)]),
-        Measure("share of far steps along the right line", line, np.isfinite(along)),
-        Measure("share of those that go forwards", signs, along[np.isfinite(along)] > 0),
+        Measure("fraction of far steps along the right line", line, np.isfinite(along)),
+        Measure("fraction of those that go forwards", signs, along[np.isfinite(along)] > 0),
     ]
+
+
+def log_speeds_by_fitness(
+    before: Populations, trials: np.ndarray, guided: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of the better and the worse half: log(r kappa) of far steps, less its population's mean."""
+    distance = np.linalg.norm(before.ranked(0) - before.planets, axis=2)
+    far = ~_kept(before, trials).any(axis=2) & (distance > 0.5 * distance.max(1, keepdims=True))
+    log_speed = np.log(abs(_solve_for_far_step(before, trials - before.planets, far, guided)))
+    solved = np.isfinite(log_speed)
+    k, i = (index[solved] for index in far.nonzero())
+    log_speed = log_speed[solved]
+    log_speed -= np.bincount(k, log_speed)[k] / np.bincount(k)[k]
+    is_good = before.values[k, i] < before.values.mean(axis=1)[k]
+    return log_speed[is_good], log_speed[~is_good]
 
 
 def _kept(before: Populations, trials: np.ndarray) -> np.ndarray:
     return (abs(trials - before.planets) < 1e-12) & (trials > LOW) & (trials < HIGH)
 
 
-def _solve_for_reach(
+def _solve_for_h(
     before: Populations, trials: np.ndarray, free: np.ndarray, rows: np.ndarray, guided: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """Try every Xa and Xb: for the right pair, two coordinates give the same h. NaN if none do."""
