@@ -11,7 +11,7 @@ from mkoa.course._pictures.marks import PLANET, SUN, band
 from mkoa.problems import _catalog as catalog
 from mkoa.problems._problem import Problem
 
-_KINDS = {4: "a curved valley", 5: "a bowl with dents", 10: "scattered pits", 22: "a patchwork"}
+_KINDS = {4: "a curved valley", 5: "a multimodal bowl", 10: "scattered minima", 22: "a mixture"}
 _FAMILIES = {
     "Evolution": ["Genetic algorithm", "Differential evolution", "Coronavirus", "Love evolution"],
     "Swarms": ["Particle swarm", "Ant colony", "Dung beetle", "Nutcracker"],
@@ -41,7 +41,7 @@ def map_and_cut(problem: Problem) -> Figure:
     side.plot(x1, values[row], color=RED)
     above.plot(x1[column], x2[row], **PLANET)
     side.plot(x1[column], values[row, column], **PLANET, label="the lowest point on the map")
-    side.set(xlabel="$x_1$", ylabel="value $f$", title="From the side, along the dashed line")
+    side.set(xlabel="$x_1$", ylabel="fitness $f$", title="From the side, along the dashed line")
     return legend_below(figure)
 
 
@@ -54,28 +54,28 @@ def gallery() -> Figure:
 
 
 def guesses(problem: Problem, points: np.ndarray) -> Figure:
-    """Where random search looked, and how its record fell."""
+    """The points of a random search, and its convergence curve."""
     figure, (where, when) = side_by_side()
     errors = np.maximum(problem(points) - problem.optimum, ERROR_FLOOR)
     count = np.arange(1, len(points) + 1)
-    landscape(problem, where).set_title("Where it looked")
+    landscape(problem, where).set_title("The evaluated points")
     where.plot(*points.T, ".", color=BLACK, ms=3)
-    where.plot(*points[errors.argmin()], **PLANET, label="the best guess")
-    when.plot(count, errors, ".", color=BLACK, ms=3, label="a guess")
+    where.plot(*points[errors.argmin()], **PLANET, label="the best point")
+    when.plot(count, errors, ".", color=BLACK, ms=3, label="one evaluation")
     when.step(count, np.minimum.accumulate(errors), where="post", color=RED, label="best so far")
-    when.set(xlabel="evaluations", ylabel="error", yscale="log", title="What it found")
+    when.set(xlabel="evaluations", ylabel="error", yscale="log", title="Their errors, in order")
     return legend_below(figure)
 
 
 def climbers(problem: Problem, paths: list[np.ndarray]) -> Figure:
     figure, (where, when) = side_by_side()
-    landscape(problem, where).set_title("Where each climber went")
+    landscape(problem, where).set_title("The path of each hill climber")
     for path in paths:
         where.plot(*path.T, color=RED, lw=1)
         where.plot(*path[0], ".", color=BLACK, label="start")
         where.plot(*path[-1], **PLANET, zorder=3, label="end")
         when.plot(np.maximum(problem(path) - problem.optimum, ERROR_FLOOR), color=RED, lw=0.8)
-    when.set(xlabel="evaluations", ylabel="error", yscale="log", title="Each climber's error")
+    when.set(xlabel="evaluations", ylabel="error", yscale="log", title="The error of each hill climber")
     return legend_below(figure)
 
 
@@ -86,7 +86,7 @@ def race(errors: dict[str, np.ndarray]) -> Figure:
     for (name, rows), (colour, line) in zip(errors.items(), looks):
         band(ax, np.arange(1, rows.shape[1] + 1), np.maximum(rows, ERROR_FLOOR), colour, name, line)
     ax.set(xlabel="evaluations", ylabel="error of the best point so far", yscale="log")
-    ax.set_title("The median, and the middle half of the runs")
+    ax.set_title("Line: the median. Band: the middle half of the runs")
     return legend_below(figure)
 
 

@@ -8,10 +8,10 @@ from mkoa.analysis.plots._style import BLACK, RED
 _CHART = [  # the step, what it costs, and whether MKOA adds or changes it
     ("Place the planets on the good point set (Eq. 29)", "$N$ evaluations", True),
     ("Iterations left?", "", False),
-    ("Mirror the planets, and keep the best $N$ (Eq. 31)", "$N$ evaluations", True),
-    ("Work out $\\mu$, distances and gravity (Eqs. 4 to 11)", "", False),
-    ("Toss a coin for each planet: the orbit move (Eqs. 36, 20)\n"
-     "or the distance move (Eq. 37), both guided by $X_m$", "$N$ evaluations", True),
+    ("Evaluate the opposites, and keep the best $N$ (Eq. 31)", "$N$ evaluations", True),
+    ("Compute $\\mu$, distances and gravity (Eqs. 4 to 11)", "", False),
+    ("Each planet makes an orbit move (Eqs. 36, 20)\n"
+     "or a distance move (Eq. 37), both with $X_m$", "$N$ evaluations", True),
     ("Keep each trial that is better (Eq. 25)", "", False),
     ("Try one cloud drop around the Sun (Eq. 35)", "1 evaluation", True),
 ]  # fmt: skip

@@ -16,7 +16,7 @@ def start(problem: Problem, shares: np.ndarray, planets: np.ndarray) -> Figure:
     figure, (unit, box) = side_by_side()
     unit.set(xlim=(0, 1), ylim=(0, 1), box_aspect=1, title="Random numbers from 0 to 1")
     unit.set(xlabel="$r$ for variable 1", ylabel="$r$ for variable 2")
-    landscape(problem, box).set_title("The same pattern, stretched over the box")
+    landscape(problem, box).set_title("The same pattern, scaled to the bounds")
     for ax, points in ((unit, shares), (box, planets)):
         ax.plot(*points.T, **PLANET, clip_on=False)
         ax.plot(*points[0], **PLANET | {"mfc": RED}, label="the first planet", clip_on=False)
@@ -29,7 +29,7 @@ def distance_map(problem: Problem, planets: np.ndarray) -> Figure:
     sun = planets[eq.sun_index(problem(planets))]
     for planet in planets:
         where.plot(*np.transpose([sun, planet]), color=BLACK, lw=0.5)
-    star_map(where, problem, planets, "Eq. 5: the length of each spoke")
+    star_map(where, problem, planets, "Eq. 5: the length of each line")
     for shrink, colour, name in ((1, BLUE, "these planets"), (10, RED, "ten times closer")):
         distance = np.sort(eq.distances(sun + (planets - sun) / shrink, sun))
         scale.plot(distance, eq.normalise(distance), "o-", color=colour, ms=4, lw=1, label=name)
@@ -49,7 +49,7 @@ def mass_map(problem: Problem, planets: np.ndarray) -> Figure:
     where.plot(*planets[best], **SUN | {"ms": 11}, label="Sun", clip_on=False)
     line.plot(values, mass, **PLANET, label="planet")
     line.plot(values[best], mass[best], **SUN)
-    line.set(xlabel="value $f_i$", ylabel="mass $m_i$", title="Lower is heavier")
+    line.set(xlabel="fitness $f_i$", ylabel="mass $m_i$", title="A better planet is heavier")
     return legend_below(figure)
 
 
@@ -60,9 +60,9 @@ def fading(mu0: float = 0.1, gamma: float = 15.0) -> Figure:
     chosen = rf"$\mu_0$ = {mu0:.3g}, $\gamma$ = {gamma:.3g}"
     for ax, scale in zip(axes, ("linear", "log")):
         ax.plot(progress, eq.gravitational_parameter(progress, mu0, gamma), c=RED, label=chosen)
-        ax.plot(progress, eq.gravitational_parameter(progress), ":", c=BLACK, label="the paper's")
+        ax.plot(progress, eq.gravitational_parameter(progress), ":", c=BLACK, label="the paper's settings")
         ax.set(xlabel="progress $t/T$", ylabel=r"$\mu$", yscale=scale)
-    axes[0].set_title("On an ordinary scale")
+    axes[0].set_title("On a linear scale")
     axes[1].set(ylim=(1e-14, 2), title="On a logarithmic scale")
     return legend_below(figure)
 
@@ -75,7 +75,7 @@ def pull(progress: float = 0.0, mu0: float = 0.1, gamma: float = 15.0) -> Figure
     newton = eq.gravity(0.5, mu, 0.5, 0.5, r_bar, r1=0)
     ax.fill_between(r_bar, newton, newton + 1, color=SKY, alpha=0.4, label="$F$, with $r$ added")
     ax.plot(r_bar, newton, color=RED, lw=2, label="Newton's term alone")
-    ax.set(xlabel=r"normalised distance $\bar R$", ylabel="pull $F$", ylim=(-0.1, 4))
+    ax.set(xlabel=r"normalised distance $\bar R$", ylabel="force $F$", ylim=(-0.1, 4))
     ax.set_title(rf"$\mu$ = {mu:.2g}, with $e$ and both normalised masses at 0.5")
     return legend_below(figure)
 
@@ -87,5 +87,5 @@ def pull_over_a_run(newton: np.ndarray) -> Figure:
     ax.plot(newton.max(axis=1), color=RED, lw=0.8, label="Newton's term: the largest")
     ax.plot(np.median(newton, axis=1), color=BLUE, lw=0.8, label="Newton's term: the median")
     ax.axhline(0.5, color=GREY, linestyle="--", label="the average $r$")
-    ax.set(xlabel="iteration $t$", ylabel="part of the pull $F$", yscale="log")
+    ax.set(xlabel="iteration $t$", ylabel="part of the force $F$", yscale="log")
     return legend_below(figure)

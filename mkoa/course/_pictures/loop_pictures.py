@@ -35,21 +35,21 @@ def reach_over_a_run(clock: np.ndarray, eta: np.ndarray, h: np.ndarray) -> Figur
     figure, (left, right) = side_by_side(height=3.3, sharex=True)
     progress = np.arange(len(h)) / len(h)
     left.plot(progress, eta, ".", color=SKY, ms=2, label=r"$\eta$ (Eq. 23)")
-    left.plot(progress, clock, color=BLACK, label="the clock (Eq. 24)")
-    left.set(xlabel="progress $t/T$", ylabel=r"the clock and $\eta$")
+    left.plot(progress, clock, color=BLACK, label="$a_2$ (Eq. 24)")
+    left.set(xlabel="progress $t/T$", ylabel=r"$a_2$ and $\eta$")
     right.semilogy(progress, h, ".", color=RED, ms=2, label="$h$ (Eq. 22)")
-    right.set(xlabel="progress $t/T$", ylabel="reach $h$", ylim=(0.01, 100))
+    right.set(xlabel="progress $t/T$", ylabel="distance factor $h$", ylim=(0.01, 100))
     return legend_below(figure)
 
 
 def strays(rng: np.random.Generator) -> Figure:
-    """The two ways back into the box from -10 to 10."""
+    """The two repairs, for bounds of -10 and 10."""
     figure, axes = side_by_side(sharey=True)
     outside = np.array([[14.0, 3], [-4, 13], [-13, -14], [5, -12], [-15, 5]])
     for ax, redraw in zip(axes, (False, True)):
         inside = eq.back_in_box(outside, -10, 10, redraw, rng.random(outside.shape))
-        ax.fill([-10, 10, 10, -10], [-10, -10, 10, 10], color=SKY, alpha=0.25, label="the box")
-        ax.plot(*outside.T, "x", color=BLACK, label="stray trial")
+        ax.fill([-10, 10, 10, -10], [-10, -10, 10, 10], color=SKY, alpha=0.25, label="search space")
+        ax.plot(*outside.T, "x", color=BLACK, label="trial outside the bounds")
         for start, end in zip(outside, inside):
             marks.arrow(ax, start, end - start, GREY, "")
         ax.plot(*inside.T, "o", color=RED, label="repaired trial")
@@ -92,5 +92,5 @@ def variants(errors: dict[str, list[np.ndarray]], spreads: dict[str, list[np.nda
         for (name, rows), (colour, line) in zip(curves.items(), looks):
             marks.band(ax, range(len(rows[0])), np.maximum(rows, ERROR_FLOOR), colour, name, line)
         ax.set(xlabel="iteration $t$", ylabel=ylabel, yscale="log")
-    figure.suptitle("The median, and the middle half of the runs", fontsize="medium")
+    figure.suptitle("Line: the median. Band: the middle half of the runs", fontsize="medium")
     return legend_below(figure)

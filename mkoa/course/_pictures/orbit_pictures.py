@@ -39,9 +39,9 @@ def step_factor_histogram(r3: np.ndarray, r4: np.ndarray) -> Figure:
     figure, (cloud, counts) = side_by_side(height=3)
     m = eq.step_factor(r3, r4)
     cloud.plot(r4[:600], m[:600], ".", color=BLUE, ms=3)
-    cloud.set(xlabel="r′", ylabel="$M$", title="Never below r′")
+    cloud.set(xlabel="r′", ylabel="$M$", title="$M$ is never below r′")
     counts.hist(m, bins=20, range=(0, 1), color=SKY)
-    counts.set(xlabel="$M$", ylabel="draws", title="So mostly close to 1")
+    counts.set(xlabel="$M$", ylabel="draws", title="So $M$ is often close to 1")
     return figure
 
 
@@ -99,8 +99,8 @@ def move(x: np.ndarray, sun: np.ndarray, v: np.ndarray, strength: float) -> Figu
     for ax, u in zip(axes, ([1, 1], [1, 0], [0, 1])):
         named_points(ax, sun, {"$X_i$": x})
         trial = eq.orbit_move(x, sun, v, 1, np.array(u), strength, 0)
-        coasted = arrow(ax, x, v, BLACK, r"velocity $\sigma V$")
-        arrow(ax, coasted, trial - coasted, GREEN, "pull")
+        drifted = arrow(ax, x, v, BLACK, r"velocity $\sigma V$")
+        arrow(ax, drifted, trial - drifted, GREEN, "pull")
         ax.plot(*trial, "o", color=RED, ms=5, zorder=6, label="trial $Y_i$")
         ax.set_title(f"$U$ = {tuple(u)}")
         ax.label_outer()
@@ -111,7 +111,7 @@ def possible_trials(problem: Problem, planets: np.ndarray, trials: np.ndarray) -
     """Where the Sun, an inner planet and an outer one may go. `trials` has shape (tries, N, 2)."""
     figure, axes = side_by_side(3, height=3.5, sharey=True)
     r_bar = eq.normalise(eq.distances(planets, planets[eq.sun_index(problem(planets))]))
-    for ax, name, wanted in zip(axes, ("The Sun", "Inner", "Outer"), (0, 0.25, 0.75)):
+    for ax, name, wanted in zip(axes, ("The Sun", "Near", "Far"), (0, 0.25, 0.75)):
         i = abs(r_bar - wanted).argmin()
         star_map(ax, problem, planets, rf"{name}: $\bar R$ = {r_bar[i]:.2f}", ink=0.3)
         ax.plot(*trials[:, i].T, ".", c=RED, ms=3 if wanted else 12, label="a trial", clip_on=False)
