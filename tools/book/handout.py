@@ -18,7 +18,7 @@ _PAGE = Path(__file__).with_name("templates") / "handout.html"
 
 def join(site: Path, lessons: list[str]) -> str:
     """HTML that belongs in the site's folder `notebooks`."""
-    names = [*lessons, "notation", *(f"solutions/{stem}" for stem in lessons)]
+    names = [*lessons, "glossary", "notation", *(f"solutions/{stem}" for stem in lessons)]
     paths = {name: site / "notebooks" / f"{name}.html" for name in names}
     names = [name for name in names if paths[name].exists()]
     chapters = {name: _chapter(paths[name], name, names) for name in names}
