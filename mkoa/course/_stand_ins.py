@@ -82,7 +82,11 @@ class _Choice:
 
 def _call_as_checked(answer: Answer, arguments: tuple[Any, ...]) -> Any:
     """A check accepts answers that work on lists, return lists, or write into their arguments."""
-    copy: Answer = np.ndarray.tolist if answer in exercises.NEEDS_LISTS else np.ndarray.copy
+    needs_lists = answer in exercises.NEEDS_LISTS
+
+    def copy(array: np.ndarray) -> Any:
+        return array.tolist() if needs_lists else array.copy()
+
     return _as_arrays(answer(*(copy(a) if isinstance(a, np.ndarray) else a for a in arguments)))
 
 

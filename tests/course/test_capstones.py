@@ -12,12 +12,12 @@ from mkoa.course._marking import capstones
 from mkoa.course._marking.readings import READINGS
 
 pytestmark = pytest.mark.usefixtures("seeded_checks")
-ESSENTIAL = ("no elitism", "sign of the pull", "sign of the leap", "random start", "no guide")
-ESSENTIAL += ("no opposition", "no cloud")
-SLIPS = [
+ESSENTIAL = ("no elitism", "sign of the pull", "sign in Eq. 21", "random start")
+ESSENTIAL += ("no opposition", "no cloud", "reversed masses", "no search for the prime")
+BUGS = [
     pytest.param(name, label, marks=() if label in ESSENTIAL else pytest.mark.full)
-    for name, slips in WRONG.items()
-    for label in slips
+    for name, bugs in WRONG.items()
+    for label in bugs
     if name == "my_koa" or label in ESSENTIAL or label not in SHARED
 ]
 
@@ -28,8 +28,8 @@ def test_a_right_answer_passes_in_any_style(name, style):
     assert outcome(RIGHT[style](name)) == "passed"
 
 
-@pytest.mark.parametrize(("name", "label"), SLIPS)
-def test_a_slip_fails_at_its_own_stage(name, label):
+@pytest.mark.parametrize(("name", "label"), BUGS)
+def test_a_bug_fails_at_its_own_stage(name, label):
     old, new, stage = WRONG[name][label]
     assert stage in outcome(edited(name, old, new))
 
@@ -37,11 +37,18 @@ def test_a_slip_fails_at_its_own_stage(name, label):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("    return history", "    return planets, values", "list of pairs"),
-        ("    return history", "    return history[1:]", "one for the start"),
-        ("(planets.copy(), values.copy()))", "(planets, 2 * values))", "not those of the planets"),
-        ("range(max_iter)", "iter(int, 1)", "on and on"),
-        ("np.sqrt(grip * abs(", "np.sqrt(grip * (", "NaN"),
+        ("    return history", "    return planets, fitness", "list of pairs"),
+        ("    return history", "    return history[1:]", "one for the initial population"),
+        ("(planets.copy(), fitness.copy()))", "(planets, 2 * fitness))", "does not belong"),
+        ("range(max_iter)", "iter(int, 1)", "does not end"),
+        ("abs(difference)", "difference", "NaN"),
+        (
+            "planets, fitness = keep_better(planets, fitness, trials, f(trials))\n"
+            "        history.append((planets.copy(), fitness.copy()))",
+            "planets[:], fitness[:] = keep_better(planets, fitness, trials, f(trials))\n"
+            "        history.append((planets, fitness))",
+            "Store copies",
+        ),
     ],
 )
 def test_a_broken_loop_gets_a_plain_hint(old, new, words):
@@ -51,11 +58,11 @@ def test_a_broken_loop_gets_a_plain_hint(old, new, words):
 def test_koa_is_no_answer_to_mkoa():
     answer = edited("my_koa")
     answer.__name__ = "my_mkoa"
-    assert outcome(answer) == "the start"
+    assert outcome(answer) == "the initial population"
 
 
 def test_the_last_stage_notices_an_answer_that_is_right_at_one_size_only():
-    answer = edited("my_koa", "orbits, orbit, leap)", "orbits, orbit, leap) + 9 * (n == 30)")
+    answer = edited("my_koa", "by_orbit, by_distance)", "by_orbit, by_distance) + 9 * (n == 30)")
     assert outcome(answer) == "the results of whole runs"
 
 
@@ -78,10 +85,10 @@ def test_the_packages_own_mkoa_passes_as_a_generator():
     [
         ("yield drop[None]", "yield drop", "One point is"),
         ("in search.iterations()", "in np.arange(search.max_iter) / search.max_iter", "budget"),
-        ("yield from oppose_steps(planets, values)", "planets, values", "opposition missing"),
+        ("yield from oppose_steps(planets, fitness)", "planets, fitness", "opposition missing"),
         (
-            "keep_better(planets, values, trials, trial_values)\n\n",
-            "trials, trial_values\n",
+            "keep_better(planets, fitness, trials, trial_fitness)\n\n",
+            "trials, trial_fitness\n",
             "kept",
         ),
         ("(1 - progress) ** 4", "1", "FAILED: the cloud"),
@@ -95,4 +102,4 @@ def test_a_function_is_no_generator():
     def my_mkoa_steps(search):
         return search.sample()
 
-    assert "no generator" in verdict(my_mkoa_steps)
+    assert "not a generator" in verdict(my_mkoa_steps)

@@ -1,9 +1,12 @@
 """The checks of the short exercises: wrong answers get their hints, and any right style passes."""
 
+import re
 from collections import Counter
 
 import numpy as np
 import pytest
+from lesson_tools import solved_code
+from notebook_tools import solution_code
 
 from mkoa.course import check, solved
 from mkoa.course._exercises import all_checks, verdict
@@ -84,9 +87,44 @@ def gaps(x):
     return np.linalg.norm(x - x.mean(axis=0), axis=1)
 
 
+def changed(name, old, new):
+    """A lesson's solution, with one piece of its text changed."""
+    source = solved_code("04b_your_koa") + solution_code("09e_truss")
+    definition = re.search(rf"^def (my_)?{name}\(.*?\n\n\n", source + "\n\n", re.M | re.S)[0]
+    assert old in definition, old
+    variables = {}
+    exec(source + definition.replace(old, new), variables)
+    return variables.get(name) or variables[f"my_{name}"]
+
+
+# A solution, the text to change, what it becomes, and words that the hint must hold.
+EDITS = [
+    ("gravity", "fitness.max() - fitness[:, None]", "fitness[:, None] - fitness.min()", "reversed"),
+    ("gravity", "force = e *", "force = 0 *", "first term of Eq. 4 is missing"),
+    ("gravity", "normalise(distance)", "distance", "normalised distance"),
+    ("gravity", "(advantage.sum() or 1)", "advantage.sum()", "0/0"),
+    ("speed", "- 1 / (axis", "+ 1 / (axis", "subtracts 1/a"),
+    ("speed", "periods**2", "periods", "square of the period"),
+    ("speed", "2 / (distance + EPSILON)", "2 / distance", "Add EPSILON"),
+    ("velocity", "random.m * away, random.m_vector * across", "away, across", "by random.m"),
+    ("velocity", "r_bar < 0.5", "r_bar >= 0.5", "swapped"),
+    ("velocity", "* random.sigma", "", "random.sigma"),
+    ("distance_move", "-1 - (3 * progress) % 1", "-1.5", "Compute a2"),
+    ("distance_move", "(3 * progress)", "progress", "three cycles"),
+    ("distance_move", "-eta * z", "eta * z", "sign in Eq. 22"),
+    ("selection", "trials = trials.clip(low, high)", "", "outside the bounds"),
+    ("selection", "trial_fitness < fitness", "trial_fitness < 1e9 + fitness", "only if"),
+    ("selection", "trial_fitness < fitness", "trial_fitness < f(planets)", "used 6 evaluations"),
+    ("violation", ".clip(min=0)", "", "adds nothing"),
+    ("violation", "g.clip(min=0)", "abs(g)", "abs()"),
+    ("violation", ".sum(", ".max(", "not only its largest"),
+    ("feasibility_fitness", "max_cost + violation", "violation", "Add max_cost"),
+    ("feasibility_fitness", "max_cost + violation", "max_cost", "tie"),
+    ("feasibility_fitness", "violation == 0", "violation < 1e-4", "exactly 0"),
+]
 # Plausible mistakes, each with words that its hint must hold.
 MISTAKES = [
-    ("best_so_far", np.min, "final record only"),
+    ("best_so_far", np.min, "only the final best"),
     ("best_so_far", np.maximum.accumulate, "minimising"),
     ("best_so_far", lambda v: np.minimum(v, np.r_[v[0], v[:-1]]), "value before it"),
     ("best_so_far", np.sort, "Entry k"),
@@ -95,7 +133,7 @@ MISTAKES = [
     ("shrinking_steps", lambda a, b, n: np.geomspace(a, b, n + 1), "has shape"),
     ("keep_better", lambda x, v, y, w: (y, w), "only if"),
     ("keep_better", lambda x, v, y, w: eq.elitism(x, v, y, w)[0], "two things"),
-    ("keep_better", lambda x, v, y, w: (eq.elitism(x, v, y, w)[0], v), "new value"),
+    ("keep_better", lambda x, v, y, w: (eq.elitism(x, v, y, w)[0], v), "new fitness"),
     ("keep_better", eq.best_half, "its own planet"),
     ("keep_better", lambda *a: tuple(part.tolist() for part in eq.elitism(*a)), "needs arrays"),
     ("rank_masses", counts, "divide by their sum"),
@@ -125,15 +163,15 @@ MISTAKES = [
     ("reflect_into_box", np.clip, "clipping"),
     ("reflect_into_box", lambda x, low, high: 2 * np.clip(x, low, high) - x, "many times"),
     ("reflect_into_box", lambda x, low, high: low + (x - low) % (high - low), "wraps"),
-    ("distance_trial", distance_trial(sun=np.argmax), "least value"),
+    ("distance_trial", distance_trial(sun=np.argmax), "lowest fitness"),
     ("distance_trial", distance_trial(reach=lambda h: -h), "away from planet b"),
-    ("distance_trial", distance_trial(reach=lambda h: 1), "by the reach"),
+    ("distance_trial", distance_trial(reach=lambda h: 1), "by the distance factor"),
     ("distance_trial", distance_trial(reach=lambda h: 2), "C + h"),
-    ("distance_trial", distance_trial(mask=lambda u1: 1 - u1), "wrong way round"),
+    ("distance_trial", distance_trial(mask=lambda u1: 1 - u1), "is reversed"),
     ("chance_of_winning", lambda a, b: (a[:, None] < b).mean(), "half a win"),
-    ("chance_of_winning", lambda a, b: (np.sign(a[:, None] - b).mean() + 1) / 2, "the less"),
+    ("chance_of_winning", lambda a, b: (np.sign(a[:, None] - b).mean() + 1) / 2, "the lower"),
     ("chance_of_winning", lambda a, b: (a < np.median(b)).mean(), "every one of theirs"),
-    ("iterations_within", lambda budget, n, cost: budget // cost, "start first"),
+    ("iterations_within", lambda budget, n, cost: budget // cost, "initial population first"),
     ("iterations_within", lambda budget, n, cost: (budget - n) / cost, "whole iterations"),
     ("iterations_within", lambda budget, n, cost: -((n - budget) // cost), "Round down"),
     ("good_start", start(first=0), "from k = 1"),
@@ -145,10 +183,10 @@ MISTAKES = [
     ("shifted_good_points", shifted, "left the cube"),
     ("shifted_good_points", lambda n, shift: shifted(n, shift).clip(0, 1), "Clipping"),
     ("shifted_good_points", lambda n, shift: shifted(n, -np.array(shift)) % 1, "Add the shift"),
-    ("oppose", opposition(select=eq.elitism), "do not compare in pairs"),
+    ("oppose", opposition(select=eq.elitism), "not compare them in pairs"),
     ("oppose", opposition(walls=lambda x: (x.min(), x.max())), "axis=0"),
-    ("oppose", opposition(walls=lambda x: (0, 0)), "their own box"),
-    ("oppose", opposition(again=True), "spent 8 evaluations"),
+    ("oppose", opposition(walls=lambda x: (0, 0)), "Eqs. 31, 32"),
+    ("oppose", opposition(again=True), "used 8 evaluations"),
     ("centroid_opposites", lambda x: 2 * x.mean() - x, "axis=0"),
     ("centroid_opposites", lambda x: x.mean(axis=0), "shape"),
     ("centroid_opposites", lambda x: x.mean(axis=0) - x, "twice"),
@@ -162,14 +200,14 @@ MISTAKES = [
     ("try_drop", cloud(he=0), "The drop is Sun"),
     ("try_drop", cloud(clips=False), "Clip"),
     ("try_drop", cloud(always=True), "only if"),
-    ("try_drop", cloud(again=True), "spent 2 evaluations"),
+    ("try_drop", cloud(again=True), "used 2 evaluations"),
     ("linear_entropy", lambda progress: 10 * progress, "grows"),
     ("linear_entropy", lambda progress: 1 - progress, "at 10"),
     ("linear_entropy", lambda progress: 10 - progress, "at 0"),
     ("elite_guides", lambda x, values, k: (x + x[:k].sum(axis=0)) / (k + 1), "argsort"),
     ("elite_guides", lambda x, v, k: (x + x[v.argsort()[-k:]].sum(0)) / (k + 1), "minimise"),
-    ("elite_guides", lambda x, v, k: (x + x[v.argsort()[:k]].mean(0)) / 2, "weigh the same"),
-    ("evaluations_needed", lambda n, t, mirror, drop: t * (n + n * mirror + drop), "starting"),
+    ("elite_guides", lambda x, v, k: (x + x[v.argsort()[:k]].mean(0)) / 2, "the same weight"),
+    ("evaluations_needed", lambda n, t, mirror, drop: t * (n + n * mirror + drop), "initial"),
     ("evaluations_needed", lambda n, t, mirror, drop: n + t * n * (1 + mirror + drop), "one drop"),
     ("evaluations_needed", lambda n, t, mirror, drop: n + t * (2 * n + 1), "An iteration costs"),
     ("population_diversity", lambda x: np.linalg.norm(x, axis=1).mean(), "from the centroid"),
@@ -179,12 +217,18 @@ MISTAKES = [
     ("de_trials", lambda x, a, b, c, w, cross: np.where(cross, x, a + w * (b - c)), "True takes"),
     ("de_trials", lambda x, a, b, c, w, cross: x + cross * w * (b - c), "starts from Xa"),
 ]
+MISTAKES += [(name, changed(name, old, new), hint) for name, old, new, hint in EDITS]
 
 
 @pytest.mark.parametrize(("name", "mistake", "hint"), MISTAKES)
 def test_a_mistake_gets_its_hint(name, mistake, hint):
     text = verdict(named(name, mistake))
     assert text.startswith("Not yet.") and hint in text
+
+
+@pytest.mark.parametrize("name", sorted({name for name, *_ in EDITS}))
+def test_the_solution_that_those_edits_spoil_is_correct(name):
+    assert verdict(named(name, changed(name, "", ""))) == "Correct."
 
 
 def test_every_check_is_tried_on_three_mistakes():
@@ -234,6 +278,11 @@ def test_a_hint_shows_the_input_the_result_and_the_right_value():
     lines = verdict(named("linear_entropy", lambda progress: -1.0)).splitlines()
     progress, yours, right = (float(line.split(" = ")[1]) for line in lines[1:])
     assert (yours, right) == (-1, pytest.approx(10 * (1 - progress)))
+
+
+def test_a_hint_prints_plain_numbers():
+    text = verdict(named("best_so_far", lambda fitness: list(np.maximum.accumulate(fitness))))
+    assert "yours = [" in text and "np." not in text
 
 
 def test_the_inputs_change_from_check_to_check(monkeypatch):

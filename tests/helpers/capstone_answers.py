@@ -1,6 +1,6 @@
 """Right and wrong answers to the two capstones. Run it to measure the checks' error rates:
 
-python tests/capstone_answers.py [TRIES [my_koa | my_mkoa]]
+python tests/helpers/capstone_answers.py [TRIES [my_koa | my_mkoa]]
 """
 
 import re
@@ -8,7 +8,7 @@ import sys
 from collections import Counter
 
 import numpy as np
-from notebook_tools import solution_code
+from lesson_tools import solved_code
 
 from mkoa.course._exercises import verdict
 
@@ -80,7 +80,7 @@ def one_by_one(f, low, high, n, max_iter, rng, strategies):
 
 
 def as_printed(f, low, high, n, max_iter, rng, strategies):
-    """The paper's page, with a planet a column, survivors in no order, and a generator of skies."""
+    """The paper's equations, with planets as columns, unsorted survivors and a lazy history."""
     low, high = low[:, None], high[:, None]
     d, u = len(low), rng.random
     x = good_points(n, low[:, 0], high[:, 0]).T if strategies else rng.uniform(low, high, (d, n))
@@ -132,9 +132,9 @@ def styled(style, name):
 
 def edited(name, old="", new=""):
     """The published solution, with one piece of its text changed."""
-    source = solution_code("04b_your_koa" if name == "my_koa" else "09b_your_mkoa")
+    source = solved_code("04b_your_koa" if name == "my_koa" else "09b_your_mkoa")
     assert old in source, old
-    namespace = {"np": np}
+    namespace = {}
     exec(source.replace(old, new), namespace)
     return namespace[name]
 
@@ -144,81 +144,98 @@ RIGHT = {
     "one by one, as coded": lambda name: styled(one_by_one, name),
     "by columns, as printed": lambda name: styled(as_printed, name),
 }
-ELITISM = "keep_better(planets, values, trials, f(trials))"
+SELECTION = "keep_better(planets, fitness, trials, f(trials))"
 PULL = "+ u * strength * ("
-# A slip: the text to change, what it becomes, and the stage that must fail.
+# A bug: the text to change, what it becomes, and the stage that must fail.
 SHARED = {
-    "no elitism": (ELITISM, "trials, f(trials)", "elitism"),
-    "keeps the worse": ("trial_values < values", "trial_values > values", "elitism"),
-    "evaluates twice": (ELITISM, ELITISM.replace(" values", " f(planets)"), "evaluations"),
-    "no way back": ("trials.clip(low, high))", "trials)", "in the box"),
-    "no orbit move": ("np.where(orbits, orbit, leap)", "leap", "choice of move"),
-    "no distance move": ("np.where(orbits, orbit, leap)", "orbit", "choice of move"),
-    "sign of the leap": ("centre + h * (", "centre - h * (", "distance move"),
-    "no reach": ("centre + h * (", "centre + (", "distance move"),
-    "uniform number in h": ("eta * rng.standard_normal(", "eta * rng.random(", "distance move"),
-    "U1 a fair coin": ("shape) < rng.random(column)", "shape) < 0.5", "distance move"),
-    "always clips": ("stray & redraws", "False", "way back"),
-    "never clips": ("stray & redraws", "stray", "way back"),
+    "no elitism": (SELECTION, "trials, f(trials)", "elitism"),
+    "keeps the worse": ("trial_fitness < fitness", "trial_fitness > fitness", "elitism"),
+    "evaluates twice": (SELECTION, SELECTION.replace(" fitness", " f(planets)"), "evaluations"),
+    "no repair": ("fresh, trials.clip(low, high))", "fresh, trials)", "within the bounds"),
+    "no orbit move": ("by_orbit, by_distance)", "by_distance, by_distance)", "choice of move"),
+    "no distance move": ("by_orbit, by_distance)", "by_orbit, by_orbit)", "choice of move"),
+    "sign in Eq. 21": ("centre + h * (", "centre - h * (", "distance move"),
+    "no distance factor": ("centre + h * (", "centre + (", "distance move"),
+    "uniform number in h": (
+        "z = rng.standard_normal(column",
+        "z = rng.random(column",
+        "distance move",
+    ),
+    "U1 with probability 0.5": ("< rng.random(column)", "< 0.5", "distance move"),
+    "always clips": ("outside & redraws", "False", "repair"),
+    "never clips": ("outside & redraws", "outside", "repair"),
     "sign of the pull": (PULL, "- u * strength * (", "orbit move"),
-    "sign in the near step": ("(n, 1)) * planets - x", "(n, 1)) * planets + x", "orbit move"),
+    "sign in the near step": (" * planets - x", " * planets + x", "orbit move"),
     "sign between planets": (" - xb, x", " + xb, x", "orbit move"),
     "sign in the kick": ("(1 - r_bar)", "(1 + r_bar)", "orbit move"),
     "sign in the far kick": ("* high - low)", "* high + low)", "orbit move"),
-    "sign in Eq. 23": ("(clock - 1)", "(clock + 1)", "distance move"),
+    "sign in Eq. 23": ("(a2 - 1)", "(a2 + 1)", "distance move"),
     "no pull": (PULL, "+ 0 * (", "orbit move"),
     "no mask on the pull": (PULL, "+ strength * (", "orbit move"),
     "pull without |z|": ("force + abs(", "force + 0 * abs(", "orbit move"),
     "no kicks": ("kick = (1 - r_bar)", "kick = 0", "orbit move"),
-    "near and far swapped": ("r_bar < 0.5, near, far", "r_bar < 0.5, far, near", "orbit move"),
+    "near and far swapped": ("r_bar < 0.5", "r_bar >= 0.5", "orbit move"),
     "no signs": ("rng.choice([1, -1],", "rng.choice([1, 1],", "orbit move"),
-    "mu does not fade": ("-15 * progress", "0 * progress", "orbit move"),
-    "sign of gamma": ("-15 * progress", "15 * progress", "orbit move"),
-    "speed of 1": ("force, kappa\n", "force, 1 + 0 * kappa\n", "orbit move"),
-    "the worst as Sun": ("values.argmin()] - planets", "values.argmax()] - planets", "orbit move"),
+    "mu does not decrease": ("-gamma * progress", "0 * progress", "orbit move"),
+    "sign of gamma": ("-gamma * progress", "gamma * progress", "orbit move"),
+    "speed of 1": ("kappa = speed(", "kappa = 1 + 0 * speed(", "orbit move"),
+    "the worst as Sun": ("fitness.argmin()], v,", "fitness.argmax()], v,", "orbit move"),
+    "reversed masses": (
+        "fitness.max() - fitness[:, None]",
+        "fitness[:, None] - fitness.min()",
+        "the masses",
+    ),
 }
 OF_KOA = {
-    "start on the walls": ("size=(n, len(low)))", "(n, len(low))) * 0 + low", "the start"),
+    "start at the bounds": ("size=(n, len(low)))", "(n, len(low))) * 0 + low", "initial"),
     "a bracket in the near step": ("* planets - xb,", "* (planets - xb),", "orbit move"),
-    "centre without the Sun": ("planets[values.argmin()] + xa", "xb + xa", "distance move"),
+    "centre without the Sun": ("planets[fitness.argmin()] + xa", "xb + xa", "distance move"),
     "one random planet": ("size=(2, n))", "size=(1, n))[[0, 0]]", "choice of move"),
 }
-UNCHANGED = "= planets, values"
+UNCHANGED = "= planets, fitness"
 OF_MKOA = {
     "random start": (
-        "= good_start(n, low, high)",
+        "= good_point_population(n, low, high)",
         "= rng.uniform(low, high, (n, len(low)))",
-        "start",
+        "initial",
     ),
-    "no opposition": ("= oppose(f, planets, values)", UNCHANGED, "evaluations"),
-    "no cloud": ("= try_drop(f, planets, values, en, low, high, z1, z2)", UNCHANGED, "evaluations"),
-    "no guide": (
-        "planets[values.argsort()[:2]].sum(axis=0)",
-        "planets[values.argmin()] + rng.permutation(planets)",
+    "no search for the prime": ("while any(", "while False and any(", "initial"),
+    "no opposition": ("= oppose(f, planets, fitness)", UNCHANGED, "evaluations"),
+    "no cloud": (
+        "= try_drop(f, planets, fitness, en, low, high, z1, z2)",
+        UNCHANGED,
+        "evaluations",
+    ),
+    "no elite centre": (
+        "= elite_centres(planets, fitness, 2)",
+        "= (planets + planets[fitness.argmin()] + rng.permutation(planets)) / 3",
         "distance move",
     ),
-    "no guide in the velocity": (
+    "no elite centre in the velocity": (
         "xm, xm - xb, xm - planets",
         "xb, xb[::-1] - xb, xb[::-1] - planets",
         "orbit move",
     ),
-    "no guide in the near step": ("* planets - xm,", "* planets - xb,", "orbit move"),
-    "no guide between planets": ("xm - xb, xm", "xb[::-1] - xb, xm", "orbit move"),
-    "a mirror in the wrong place": ("least + most - planets", "most - planets", "opposition"),
-    "keeps the worse half": ("pool_values.argsort()", "(-pool_values).argsort()", "opposition"),
-    "every drop kept": ("drop_value < values[best]", "True", "elitism"),
-    "no drop kept": ("drop_value < values[best]", "False", "cloud"),
-    "En and He swapped": ("(en + 0.1 * en * z1)", "(0.1 * en + en * z1)", "cloud"),
-    "a cloud that does not shrink": ("(1 - t / max_iter) ** 4", "1", "cloud"),
+    "no elite centre in the near step": ("* planets - xm,", "* planets - xb,", "orbit move"),
+    "no elite centre between planets": ("xm - xb, xm", "xb[::-1] - xb, xm", "orbit move"),
+    "wrong opposites": ("a + b - planets", "b - planets", "opposition"),
+    "keeps the worse half": ("all_fitness.argsort()", "(-all_fitness).argsort()", "opposition"),
+    "every drop kept": ("drop_fitness < fitness[best]", "True", "drop is rejected"),
+    "no drop kept": ("drop_fitness < fitness[best]", "False", "the cloud"),
+    "En and He swapped": ("(en + 0.1 * en * z1)", "(0.1 * en + en * z1)", "the cloud"),
+    "a cloud that does not shrink": ("(1 - progress) ** 4", "1", "the cloud"),
 }
 WRONG = {"my_koa": SHARED | OF_KOA, "my_mkoa": SHARED | OF_MKOA}
-# Slips that change the trials too little to be seen, or to be seen every time.
+# Bugs that change the trials too little to be seen every time.
 FAINT = {
-    "no Newton's term": ("force = newton + ", "force = "),
-    "a stopped clock": ("-1 - (3 * progress) % 1", "-1.5"),
-    "no step factors": ("r * (1 - floor) + floor", "1 + 0 * r * floor"),
-    "R bar for R in the speed": ("2 / (distance +", "2 / (r_bar +"),
-    "sign in vis-viva": ("EPSILON) - 1 / (axis", "EPSILON) + 1 / (axis"),
+    "no Newton's term": ("force = e *", "force = 0 *"),
+    "a constant a2": ("-1 - (3 * progress) % 1", "-1.5"),
+    "no step factors": ("random.m * away, random.m_vector * across", "away, across"),
+    "R bar for R in the speed": (
+        "speed(distance, total_mass, periods, mu, rng",
+        "speed(normalise(distance), total_mass, periods, mu, rng",
+    ),
+    "sign in Eq. 14": ("- 1 / (axis", "+ 1 / (axis"),
 }
 
 
@@ -232,8 +249,8 @@ if __name__ == "__main__":
     for name in sys.argv[2:] or WRONG:
         groups = {
             "right": {label: make(name) for label, make in RIGHT.items()},
-            "wrong": {label: edited(name, *slip[:2]) for label, slip in WRONG[name].items()},
-            "faint": {label: edited(name, *slip) for label, slip in FAINT.items()},
+            "wrong": {label: edited(name, *bug[:2]) for label, bug in WRONG[name].items()},
+            "faint": {label: edited(name, *bug) for label, bug in FAINT.items()},
         }
         for group, answers in groups.items():
             for label, answer in answers.items():

@@ -38,7 +38,9 @@ def test_a_notebook_is_committed_whole_and_linked(path):
 
 def test_the_first_notebook_finds_a_low_point(run_notebook):
     notebook, out = run_notebook("00_start_here")
-    found = re.search(r"After 1,250 evaluations, MKOA's best value is (\d+)", shown_text(notebook))
+    found = re.search(
+        r"After 1,250 evaluations, MKOA's best fitness is (\d+)", shown_text(notebook)
+    )
     assert 500 <= int(found[1]) < 505
     assert (out / "figures" / "start_landscape.pdf").stat().st_size > 1000
 

@@ -7,6 +7,19 @@ import re
 import nbformat
 import pandas as pd
 import pytest
+from lesson_tools import (
+    CHECKED,
+    LESSONS,
+    answered,
+    code_cells,
+    code_so_far,
+    exercises,
+    read,
+    saved,
+    solution_sections,
+    tags,
+    that_it_has,
+)
 from notebook_tools import shown_text
 from PIL import Image, ImageSequence
 
@@ -14,57 +27,37 @@ from mkoa._files import NOTEBOOKS
 from mkoa.course._exercises import verdict
 
 # Each lesson's equations, and worked numbers that its prose gives and its cells must print.
-LESSONS = {
-    "01_black_box": ([], ["the least possible: 8786.40"]),
+WORKED = {
+    "01_black_box": ([], ["the optimum: 8786.40"]),
     "02_gravity": (range(1, 12), ["R bar = [0.2 0.  0.6 1. ]", "[0.3 0.5 0.2 0. ]", "F = 0.85"]),
     "03_orbit_move": ([14, 16, 17, 19, 20], ["a = 0.215", "kappa = 0.54"]),
     "03b_velocity": ([12, 13, 15, 18], ["kick = [3.6 1.2]", "kick = [-9.6", "away [8.5 5.5]"]),
-    "04_whole_loop": (range(21, 26), ["trial = [4. 6.]", "clock = -1.5, eta = -1.0, h = 1.65"]),
+    "04_whole_loop": (range(21, 26), ["trial = [4. 6.]", "a2 = -1.5, eta = -1.0, h = 1.65"]),
     "04b_your_koa": ([], ["of the trials keep a coordinate"]),
-    "04c_fair_race": ([], ["KOA costs 12 evaluations, and one of KOA Plus 36", "is 77%"]),
-    "04d_paper_and_code": ([], ["one coin: 100% up"]),
-    "05_good_point_set": (range(26, 30), ["[0.247, 0.555]", "0.74 to 0.99"]),
-    "06_opposition": (range(30, 33), ["array([1., 1., 5.])"]),
-    "07_normal_cloud": (range(33, 36), ["0.135", "[ 11.1, -18.2]", "0.625"]),
+    "04c_fair_race": ([], ["KOA 12, KOA Plus 36", "is 77%"]),
+    "04d_paper_and_code": ([], ["the same sign: 100% go up"]),
+    "05_good_point_set": (range(26, 30), ["[0.247 0.555]", "0.74 to 0.99"]),
+    "06_opposition": (range(30, 33), ["[1. 1. 5.]", "KOA 12, KOA2 24"]),
+    "07_normal_cloud": (range(33, 36), ["0.135", "[ 11.1 -18.2]", "0.625"]),
     "08_new_exploration": (
         range(36, 39),
-        ["near: [6. 2.], far: [-3.   0.5]", "[-30.,   0.,  30.]"],
+        ["near: [6. 2.], far: [-3.   0.5]", "[-30.   0.  30.]"],
     ),
     "09_mkoa": ([], ["<animation orbits>"]),
-    "09b_your_mkoa": ([], ["The better value is 10."]),
-    "09c_neighbours": ([], ["The same trials: True"]),
+    "09b_your_mkoa": ([], ["The better fitness is 10."]),
+    "09c_neighbours": ([], ["The trials are the same: True"]),
+    "09d_scoreboard": ([], ["with the budgets [12, 60, 252]"]),
+    "09e_truss": ([], ["[[-0.586", "4 of 4 runs found a feasible design"]),
 }
 # F13 has no version with two variables, so the maps have to fall back.
 OTHER = {"function": 13, "seed": 7, "pop_size": 12}
-STUB = re.compile(r"def (\w+)\(.*\):\n    raise NotImplementedError\n\n\n(?=check\(\1\))")
-
-
-def read(lesson):
-    return nbformat.read(NOTEBOOKS / f"{lesson}.ipynb", 4)
-
-
-def tags(cell):
-    return set(cell.metadata.get("tags", []))
-
-
-def code_cells(lesson):
-    return [cell for cell in read(lesson).cells if cell.cell_type == "code"]
+FOLDED = {"so-far", "stand-in", "folded"}
+# Minutes to write the larger functions. Any other takes 4.
+MINUTES = {"my_gravity": 8, "my_velocity": 8, "my_koa": 22, "my_mkoa": 15, "my_mkoa_steps": 8}
 
 
 def prose(lesson):
     return "\n".join(cell.source for cell in read(lesson).cells if cell.cell_type == "markdown")
-
-
-def solution_sections(lesson):
-    page = (NOTEBOOKS / "solutions" / f"{lesson}.md").read_text(encoding="utf-8")
-    return dict(re.findall(r"^## (Exercise .*)\n((?:(?!## ).*\n)*)", page, flags=re.M))
-
-
-def exercises(notebook):
-    """Each exercise's title, and the code cell that follows it."""
-    for cell, following in zip(notebook.cells, notebook.cells[1:]):
-        if title := re.match(r"### (Exercise .*)", cell.source):
-            yield title[1], following
 
 
 def computes(cell):
@@ -73,12 +66,12 @@ def computes(cell):
         s for s in ast.parse(cell.source).body if not isinstance(s, ast.Assert | ast.Expr)
     ]
     nodes = [node for statement in statements for node in ast.walk(statement)]
-    return bool(STUB.match(cell.source)) or any(isinstance(node, ast.BinOp) for node in nodes)
+    return bool(CHECKED.match(cell.source)) or any(isinstance(node, ast.BinOp) for node in nodes)
 
 
 def working_cells(lesson):
-    """All but the settings, the imports, and code that is only repeated or kept in store."""
-    return [cell for cell in code_cells(lesson)[2:] if not tags(cell) & {"so-far", "stand-in"}]
+    """All but the settings, the imports, and the folded cells."""
+    return [cell for cell in code_cells(lesson)[2:] if not tags(cell) & FOLDED]
 
 
 def estimated_minutes(lesson):
@@ -86,8 +79,7 @@ def estimated_minutes(lesson):
     text = re.sub(r"<details.*?</details>|## Read next.*", "", prose(lesson), flags=re.S)
     cells = working_cells(lesson)
     lines = sum(bool(line) for cell in cells for line in cell.source.splitlines())
-    functions = [STUB.match(cell.source)[1] for cell in cells if STUB.match(cell.source)]
-    writing = sum({"my_koa": 30, "my_mkoa": 20, "my_mkoa_steps": 8}.get(f, 4) for f in functions)
+    writing = sum(MINUTES.get(name, 4) for name in functions_to_write(lesson))
     predictions = sum("prediction" in tags(cell) for cell in cells)
     return len(text.split()) / 100 + lines / 8 + writing + 2 * predictions
 
@@ -96,12 +88,12 @@ def estimated_minutes(lesson):
 
 
 def test_these_are_all_the_lessons():
-    assert ["00_start_here", *LESSONS] == [path.stem for path in sorted(NOTEBOOKS.glob("0*.ipynb"))]
+    assert list(WORKED) == LESSONS
 
 
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_a_lesson_states_each_of_its_equations_once_and_as_code(lesson):
-    numbers = list(LESSONS[lesson][0])
+    numbers = list(WORKED[lesson][0])
     assert sorted(map(int, re.findall(r"\\tag\{(\d+)\}", prose(lesson)))) == numbers
     comments = re.findall(r"# Eqs?\. .*", "\n".join(cell.source for cell in code_cells(lesson)))
     assert set(numbers) <= set(map(int, re.findall(r"\d+", " ".join(comments))))
@@ -113,10 +105,12 @@ def test_the_exercises_share_one_format_and_have_solutions(lesson):
     number = lesson.split("_")[0].lstrip("0")
     assert found and list(found) == list(solution_sections(lesson))
     for k, (title, cell) in enumerate(found.items(), start=1):
-        kind = "predict, then run" if "prediction" in tags(cell) else "write "
+        kind = "write " if "raise NotImplementedError" in cell.source else "find the bug"
+        kind = "predict, then run" if "prediction" in tags(cell) else kind
         assert title.startswith(f"Exercise {number}.{k}: {kind}")
-        assert bool(STUB.match(cell.source)) == (kind == "write ")
-    assert f"(solutions/{lesson}.md)" in prose(lesson) and "(notation.md)" in prose(lesson)
+        assert bool(CHECKED.match(cell.source)) == (kind != "predict, then run")
+    for page in (f"solutions/{lesson}.md", "notation.md", "glossary.md"):
+        assert f"({page})" in prose(lesson)
     assert prose(lesson).partition("## Read next")[2].count("\n- ") >= 2
 
 
@@ -124,6 +118,29 @@ def test_the_exercises_share_one_format_and_have_solutions(lesson):
 def test_a_lesson_fits_the_time_that_it_states(lesson):
     stated = int(re.search(r"\*\*Time:\*\* about (\d+) minutes", prose(lesson))[1])
     assert stated - 7 <= estimated_minutes(lesson) <= stated <= 45
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_earlier_code_and_answers_are_folded_in_jupyterlab(lesson):
+    for cell in code_cells(lesson):
+        hidden = cell.metadata.get("jupyter", {})
+        assert hidden.get("source_hidden", False) == bool(tags(cell) & FOLDED)
+        assert hidden.get("outputs_hidden", False) == ("prediction" in tags(cell))
+        # JupyterLab shows the first line of whatever is folded.
+        if tags(cell) & FOLDED:
+            assert cell.source.startswith("# ")
+        if "prediction" in tags(cell):
+            assert re.match(r"Result of exercise \S+:\n", cell.outputs[0].text)
+
+
+def test_little_of_the_visible_code_repeats_an_earlier_lesson():
+    earlier, repeated = set(), []
+    for lesson in LESSONS:
+        sources = "\n".join(cell.source for cell in working_cells(lesson))
+        lines = [line.strip() for line in sources.splitlines() if line.strip()]
+        repeated += [line in earlier for line in lines]
+        earlier |= set(lines)
+    assert sum(repeated) < 0.2 * len(repeated)
 
 
 def test_at_least_half_of_the_working_cells_compute():
@@ -134,24 +151,29 @@ def test_at_least_half_of_the_working_cells_compute():
 
 def test_what_a_lesson_opens_with_has_not_drifted():
     versions = {}
-    for cell in (c for lesson in LESSONS for c in code_cells(lesson) if "so-far" in tags(c)):
+    repeated = set()
+    for cell in (cell for lesson in LESSONS for cell in code_cells(lesson)):
         for node in ast.parse(cell.source).body:
-            if isinstance(node, ast.FunctionDef) and node.name != "koa":  # it gains switches
+            if isinstance(node, ast.FunctionDef):
+                node.decorator_list = []
                 versions.setdefault(node.name, set()).add(ast.unparse(node))
-    assert len(versions) > 15 and {len(found) for found in versions.values()} == {1}
+                repeated |= {node.name} if "so-far" in tags(cell) else set()
+    assert len(repeated) > 30 and [name for name in repeated if len(versions[name]) > 1] == []
 
 
 @pytest.mark.usefixtures("seeded_checks")
 def test_the_optimiser_so_far_needs_only_numpy_and_passes_both_capstones():
-    (cell,) = [cell for cell in code_cells("09_mkoa") if "so-far" in tags(cell)]
-    so_far = {}
-    exec("import numpy as np\n" + cell.source, so_far)
+    so_far = {"stand_in": lambda *_, **__: lambda ours: ours}
+    imports = (
+        "from functools import partial\nfrom types import SimpleNamespace\nimport numpy as np\n"
+    )
+    exec(imports + code_so_far("09e_truss"), so_far)
 
     def my_koa(*arguments):
         return so_far["koa"](*arguments)
 
     def my_mkoa(*arguments):
-        return so_far["koa"](*arguments, so_far["guided_move"], True, True, True)
+        return so_far["full_mkoa"](*arguments)
 
     assert verdict(my_koa).startswith("Correct.") and verdict(my_mkoa).startswith("Correct.")
 
@@ -159,25 +181,8 @@ def test_the_optimiser_so_far_needs_only_numpy_and_passes_both_capstones():
 # Runs
 
 
-@pytest.fixture
-def run_answered(run_notebook, tmp_path):
-    """Run a lesson in which each stub is checked, and then `answer(title, name)` in its place."""
-
-    def run(lesson, answer, **parameters):
-        notebook = read(lesson)
-        for title, cell in list(exercises(notebook)):
-            if stub := STUB.match(cell.source):
-                source = answer(title, stub[1]) + "\n" + cell.source[stub.end() :]
-                answered = nbformat.v4.new_code_cell(source, metadata={"tags": ["answer"]})
-                notebook.cells.insert(notebook.cells.index(cell) + 1, answered)
-        nbformat.write(notebook, tmp_path / f"{lesson}.ipynb")
-        return run_notebook(tmp_path / f"{lesson}.ipynb", **parameters)
-
-    return run
-
-
-def stubs(lesson):
-    return sum(bool(STUB.match(cell.source)) for cell in code_cells(lesson))
+def functions_to_write(lesson):
+    return [found[1] for cell in code_cells(lesson) if (found := CHECKED.match(cell.source))]
 
 
 def warnings_in(notebook):
@@ -186,19 +191,21 @@ def warnings_in(notebook):
 
 
 @pytest.mark.parametrize("lesson", LESSONS)
-def test_with_no_right_answer_a_lesson_runs_and_prints_its_worked_numbers(run_answered, lesson):
+def test_with_no_right_answer_a_lesson_runs_and_prints_its_worked_numbers(
+    run_notebook, tmp_path, lesson
+):
     def wrong(title, name):
         return f"def {name}(*arguments):\n    return 1 / 0\n"
 
-    notebook, out = run_answered(lesson, wrong, **OTHER)
+    path = saved(answered(lesson, wrong), tmp_path, lesson)
+    notebook, out = run_notebook(path, **that_it_has(lesson, OTHER))
     text = shown_text(notebook)
-    assert text.count("Not solved yet") == stubs(lesson)
-    assert text.count("line 2 of its cell: return 1 / 0") == stubs(lesson)
+    assert text.count("line 2 of its cell: return 1 / 0") == len(functions_to_write(lesson))
     assert not warnings_in(notebook) and not re.search(r"\bnan\b", text)
-    assert [worked for worked in LESSONS[lesson][1] if worked not in text] == []
+    assert [worked for worked in WORKED[lesson][1] if worked not in text] == []
     if lesson == "04_whole_loop":
         errors = pd.read_csv(out / "tables" / "lesson04_broken.csv", index_col=0)["median error"]
-        assert errors["no elitism"] > errors["KOA"]
+        assert errors["no greedy selection"] > errors["KOA"]
     if lesson == "09_mkoa":
         assert_a_film_is_shown(notebook, out / "figures" / "orbits.gif")
 
@@ -214,13 +221,16 @@ def assert_a_film_is_shown(notebook, gif):
 
 @pytest.mark.full
 @pytest.mark.parametrize("lesson", LESSONS)
-def test_solved_and_at_the_smallest_settings_a_lesson_runs_and_says_correct(run_answered, lesson):
-    def solution(title, name):
-        return "\n".join(re.findall(r"```python\n(.*?)```", solution_sections(lesson)[title], re.S))
-
+def test_solved_and_at_the_smallest_settings_a_lesson_runs_and_says_correct(
+    run_notebook, tmp_path, lesson
+):
     least = 4 if lesson == "09b_your_mkoa" else 2  # it runs L-SHADE too
-    notebook, _ = run_answered(lesson, solution, function=21, pop_size=least, runs=1, max_iter=2)
-    assert shown_text(notebook).count("Correct.") == stubs(lesson)
+    smallest = that_it_has(lesson, {"function": 21, "pop_size": least, "runs": 1, "max_iter": 2})
+    notebook, _ = run_notebook(saved(answered(lesson), tmp_path, lesson), **smallest)
+    text = shown_text(notebook)
+    assert text.count("Correct.") == len(functions_to_write(lesson))
+    stand_ins = sum("stand-in" in tags(cell) for cell in notebook.cells)
+    assert text.count("is correct, so this lesson uses it") == stand_ins
     notebook.cells = [cell for cell in notebook.cells if "answer" in tags(cell)]
     assert all("TooFewRuns" in warning for warning in warnings_in(notebook))
 

@@ -1,12 +1,10 @@
-"""JupyterLab and the book, in real Chromium."""
+"""The book, in real Chromium."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
 import sys
-import time
 import unicodedata
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -61,53 +59,6 @@ def page():
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(PATIENCE)
         yield page
-
-
-@pytest.fixture
-def lab(tmp_path):
-    """The address of a JupyterLab on loopback, with lesson 2 in its folder."""
-    shutil.copy(NOTEBOOKS / "02_gravity.ipynb", tmp_path)
-    settings = tmp_path / "settings" / "@jupyterlab" / "notebook-extension"
-    settings.mkdir(parents=True)
-    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
-    folders = {"JUPYTER_RUNTIME_DIR": "runtime", "JUPYTER_CONFIG_DIR": "config"}
-    folders |= {"JUPYTERLAB_SETTINGS_DIR": "settings", "JUPYTERLAB_WORKSPACES_DIR": "workspaces"}
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
-    command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
-    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    environment = os.environ | {name: str(tmp_path / folder) for name, folder in folders.items()}
-    server = subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL)
-    try:
-        while not list(tmp_path.glob("runtime/jpserver-*-open.html")):
-            assert server.poll() is None, "JupyterLab did not start"
-            time.sleep(0.2)
-        time.sleep(1)
-        card = json.loads(next(tmp_path.glob("runtime/jpserver-*.json")).read_text())
-        yield f"{card['url']}lab/tree/02_gravity.ipynb?token={card['token']}"
-    finally:
-        server.terminate()
-        server.wait()
-
-
-def test_a_slider_changes_its_picture_in_jupyterlab(lab, page):
-    page.goto(lab)
-    # The toolbar's indicator says "idle" even before there is a kernel; the status bar does not.
-    page.get_by_role("button", name="Python 3 (ipykernel) | Idle").wait_for()
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
-    box = page.locator(".widget-vbox").first
-    picture = box.locator("img")
-    expect(picture).to_have_attribute("src", re.compile("^blob:"), timeout=PATIENCE)
-    page.locator(".jp-InputPrompt", has_text="*").last.wait_for(state="detached")
-    source, before = picture.get_attribute("src"), picture.screenshot()
-
-    handle = box.locator(".noUi-handle").first
-    at_start = float(handle.get_attribute("aria-valuenow")) == 0
-    track = box.locator(".noUi-base").first
-    track.click(position={"x": track.bounding_box()["width"] - 2 if at_start else 2, "y": 1})
-    expect(picture).not_to_have_attribute("src", source, timeout=PATIENCE)
-    assert picture.screenshot() != before
-    assert not page.locator("[data-mime-type='application/vnd.jupyter.error']").count()
 
 
 @pytest.fixture(scope="module")

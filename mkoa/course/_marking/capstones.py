@@ -25,7 +25,7 @@ Generator = np.random.Generator
 Sample = tuple[Populations, np.ndarray]  # and the trials that were made from them
 _RUNS = 16
 _STANDARD_ERRORS = 5  # two means that differ by more did not do so by chance
-_REVERSED_MASSES = 3.5  # standard errors, on one side of 0; a right answer is on the other
+_REVERSED_MASSES = 3  # standard errors, on one side of 0; a right answer is on the other
 _MOVE_STAGES = {
     "the choice of move": trial_measures.measure_choice_of_move,
     "the distance move": trial_measures.measure_distance_move,
@@ -215,8 +215,8 @@ def _faults(yours: list[Measure], right: list[Measure]) -> str:
 
 def _masses(answer: Answer, guided: bool, rng: Generator) -> None:
     """A heavier planet is faster (Eq. 14), so good planets must not take the shorter steps."""
-    size = (100, 8, len(LOW))
-    runs = [RecordedRun(answer, guided, size, rng, lambda t, step: True, True) for _ in range(10)]
+    size = (100, 3, len(LOW))  # short runs, because a run keeps its random periods
+    runs = [RecordedRun(answer, guided, size, rng, lambda t, step: True, True) for _ in range(40)]
     good, bad = trial_measures.log_speeds_by_fitness(*_unchanged_populations(runs), guided)
     gap = good.mean() - bad.mean()
     if gap < -_REVERSED_MASSES * np.sqrt(good.var() / len(good) + bad.var() / len(bad)):
@@ -237,7 +237,7 @@ def _results(answer: Answer, reading: MoveReading, strategies: bool, rng: Genera
     ratio = np.median(yours) / np.median(right)
     if rank_sum(yours, right) < 1e-4 and not 1 / 3 < ratio < 3:
         raise Hint(
-            f"Over {_RUNS} runs on a sphere function, your median error is {np.median(yours):.3g} and the "
-            f"package's {np.median(right):.3g}. Does your code assume one size of population, of "
-            "run or of problem?"
+            f"Over {_RUNS} runs on a sphere function, your median error is {np.median(yours):.3g} "
+            f"and the package's is {np.median(right):.3g}. Does your code work for only one "
+            "population size, number of iterations or number of variables?"
         )

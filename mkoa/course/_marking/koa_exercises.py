@@ -17,7 +17,9 @@ def check_best_so_far(answer: Answer) -> None:
         mistakes = {
             "That is only the final best. Return the best so far after each one.": values.min(),
             "We are minimising: the best fitness is the lowest.": np.maximum.accumulate(values),
-            "Compare with the best so far, not with the value before it.": np.minimum(values, before),
+            "Compare with the best so far, not with the value before it.": np.minimum(
+                values, before
+            ),
         }
         return Question({"fitness": values}, np.minimum.accumulate(values), mistakes)
 
@@ -54,7 +56,10 @@ def check_keep_better(answer: Answer) -> None:
             "Return two things: the planets, and their fitness.": kept,
             "A planet that moves needs its new fitness too.": (kept, values),
             "A planet moves only if its trial is better.": (trials, trial_values),
-            "We are minimising: a lower fitness is better.": (worse, np.maximum(values, trial_values)),
+            "We are minimising: a lower fitness is better.": (
+                worse,
+                np.maximum(values, trial_values),
+            ),
             "A trial competes only with its own planet, and the rows keep their order.": pooled,
         }
         arguments = {"planets": planets, "fitness": values}
@@ -198,7 +203,9 @@ def check_back_in_box(answer: Answer) -> None:
             "Where `redraws` is True, replace an outside coordinate from `fresh`.": clipped,
             "A coordinate inside the bounds stays as it is.": np.where(redraws, fresh, clipped),
             "Where `redraws` is False, clip.": np.where(outside, fresh, trials),
-            "If `redraws` is True, use `fresh`. If it is False, clip.": np.where(outside & ~redraws, fresh, clipped),
+            "If `redraws` is True, use `fresh`. If it is False, clip.": np.where(
+                outside & ~redraws, fresh, clipped
+            ),
         }
         arguments = {"trials": trials, "low": low, "high": high, "redraws": redraws, "fresh": fresh}
         return Question(arguments, np.where(outside & redraws, fresh, clipped), mistakes)
@@ -247,7 +254,15 @@ def check_distance_trial(answer: Answer) -> None:
             "The step leads away from planet b: C + h (C - Xb).": trial(best, -h, u1),
             "Multiply C - Xb by the distance factor h.": trial(best, 1, u1),
         }
-        arguments = {"planets": planets, "fitness": values, "i": i, "a": a, "b": b, "h": h, "u1": u1}
+        arguments = {
+            "planets": planets,
+            "fitness": values,
+            "i": i,
+            "a": a,
+            "b": b,
+            "h": h,
+            "u1": u1,
+        }
         return Question(arguments, trial(best, h, u1), mistakes)
 
     hint = "C is the mean of planet i, the Sun and planet a; the target is C + h (C - Xb)."

@@ -81,7 +81,9 @@ def check_speed(answer: Answer) -> None:
         wanted = eq.orbital_speed(mu, total_mass, distance, axis)
         mistakes = {
             "That is the square of the speed. Take the square root.": wanted**2,
-            "Multiply the axis by r (Eq. 19).": eq.orbital_speed(mu, total_mass, distance, axis / r),
+            "Multiply the axis by r (Eq. 19).": eq.orbital_speed(
+                mu, total_mass, distance, axis / r
+            ),
             "Eq. 14 subtracts 1/a from 2/R.": eq.orbital_speed(mu, total_mass, distance, -axis),
             "Eq. 19 uses the square of the period.": eq.orbital_speed(
                 mu, total_mass, distance, axis / np.cbrt(periods)
@@ -117,7 +119,7 @@ def check_velocity(answer: Answer) -> None:
 
         def result(near: np.ndarray, kicks: Any = 1, is_near: np.ndarray = r_bar < 0.5) -> Any:
             near_kick = eq.near_kick(r_bar, sigma, u1, r_kick, low, high)
-            far_kick = eq.far_kick(r_bar, sigma, u2, r_bound, r_kick, low, high)
+            far_kick = eq.far_kick(r_bar, sigma, u2, r_kick, r_bound, low, high)
             far = r_step * kappa * towards
             return np.where(is_near, near + kicks * near_kick, far + kicks * far_kick)
 
@@ -155,8 +157,9 @@ def check_distance_move(answer: Answer) -> None:
         r = _tenths(rng, 2, 1)
         z = numbers(rng, 2, 1) / 10
         u1 = rng.random((2, 3)) < 0.5
+        a2 = eq.cycle(progress)
 
-        def result(a2: Any = eq.cycle(progress), sign: int = 1, u1: Any = u1, z: Any = z) -> Any:
+        def result(a2: Any = a2, sign: int = 1, u1: Any = u1, z: Any = z) -> Any:
             h = eq.reach(eq.reach_exponent(a2, r), z)
             return eq.distance_move(planets, centre, xb, sign * h, 1.0 * u1)
 

@@ -116,7 +116,7 @@ def _shape_hints(got: Any, wanted: Any) -> list[str]:
 
 def _flattened(arguments: dict[str, Any]) -> dict[str, Any]:
     """The numbers among the arguments, with a namespace's fields as `name.field`."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in arguments.items():
         if isinstance(value, SimpleNamespace):
             flat |= {f"{name}.{field}": part for field, part in vars(value).items()}

@@ -152,7 +152,12 @@ def check_cloud_generator(answer: Answer) -> None:
     given = f"\n  ex = {ex}, en = {en}, he = {he}"
     measures: list[tuple[Answer, str, float, str]] = [
         (np.mean, "mean", 0.05 * en, "The drops should be centred on Ex."),
-        (np.std, "deviation", 0.03 * en, "En' has mean En and deviation He; neither is a variance."),
+        (
+            np.std,
+            "deviation",
+            0.03 * en,
+            "En' has mean En and deviation He; neither is a variance.",
+        ),
         (kurtosis, "kurtosis", 0.7, "Draw a new width En' = En + He z1 for every drop."),
     ]
     if abs(kurtosis(drops)) < 0.3:  # one width for all, which also spoils the deviation
@@ -238,7 +243,8 @@ def check_evaluations_needed(answer: Answer) -> None:
         wanted = n + max_iter * (n + n * opposition + cloud)
         mistakes = {
             "The initial population is evaluated too.": wanted - n,
-            "The cloud tries one drop per iteration, not one per planet.": wanted + max_iter * (n - 1),
+            "The cloud tries one drop per iteration, not one per planet.": wanted
+            + max_iter * (n - 1),
         }
         arguments = {"pop_size": n, "max_iter": max_iter, "opposition": opposition, "cloud": cloud}
         return Question(arguments, wanted, mistakes)

@@ -82,10 +82,14 @@ def measure_distance_move(before: Populations, trials: np.ndarray, guided: bool)
 
 
 def measure_repair(before: Populations, trials: np.ndarray, guided: bool) -> list[Measure]:
-    hint = "With probability 0.5, a trial's outside coordinates are clipped. Otherwise, redraw them."
+    hint = (
+        "With probability 0.5, a trial's outside coordinates are clipped. Otherwise, redraw them."
+    )
     distance_moves = _kept(before, trials).any(axis=2)
     on_bound = ((trials == LOW) | (trials == HIGH)).any(axis=2)
-    return [Measure("fraction of distance moves that end on a bound", hint, on_bound[distance_moves])]
+    return [
+        Measure("fraction of distance moves that end on a bound", hint, on_bound[distance_moves])
+    ]
 
 
 def measure_orbit_move(before: Populations, trials: np.ndarray, guided: bool) -> list[Measure]:
@@ -104,7 +108,9 @@ def measure_orbit_move(before: Populations, trials: np.ndarray, guided: bool) ->
     longest_step = (abs(step) / (HIGH - LOW)).max(axis=2)
     least_step = np.log10(abs(step).min(axis=2) + 1e-15)
 
-    pull = "Each coordinate has U = 1 with probability 0.5. There, add (F + |z|) (Sun - X) (Eq. 20)."
+    pull = (
+        "Each coordinate has U = 1 with probability 0.5. There, add (F + |z|) (Sun - X) (Eq. 20)."
+    )
     speed = "A step is scaled by kappa (Eqs. 14 and 19), which decreases with mu (Eq. 11)."
     signs = "The kick and the velocity each have a random sign (Eq. 17)."
     groups = {"near": orbits & (r_bar < 0.5), "far": orbits & (r_bar >= 0.5)}
@@ -153,9 +159,12 @@ def measure_orbit_move(before: Populations, trials: np.ndarray, guided: bool) ->
 def log_speeds_by_fitness(
     before: Populations, trials: np.ndarray, guided: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Of the better and the worse half: log(r kappa) of far steps, less its population's mean."""
+    """Of the better and the worse half: log(r kappa) of far steps, minus its population's mean."""
     distance = np.linalg.norm(before.ranked(0) - before.planets, axis=2)
-    far = ~_kept(before, trials).any(axis=2) & (distance > 0.5 * distance.max(1, keepdims=True))
+    orbits = ~_kept(before, trials).any(axis=2)
+    near = distance < 0.5 * distance.max(axis=1, keepdims=True)
+    # The program of KOA's authors is slower until the first near orbit move. Leave those rows out.
+    far = orbits & ~near & np.logical_or.accumulate(orbits & near, axis=1)
     log_speed = np.log(abs(_solve_for_far_step(before, trials - before.planets, far, guided)))
     solved = np.isfinite(log_speed)
     k, i = (index[solved] for index in far.nonzero())

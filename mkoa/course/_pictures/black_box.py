@@ -75,7 +75,9 @@ def climbers(problem: Problem, paths: list[np.ndarray]) -> Figure:
         where.plot(*path[0], ".", color=BLACK, label="start")
         where.plot(*path[-1], **PLANET, zorder=3, label="end")
         when.plot(np.maximum(problem(path) - problem.optimum, ERROR_FLOOR), color=RED, lw=0.8)
-    when.set(xlabel="evaluations", ylabel="error", yscale="log", title="The error of each hill climber")
+    when.set(
+        xlabel="evaluations", ylabel="error", yscale="log", title="The error of each hill climber"
+    )
     return legend_below(figure)
 
 

@@ -1,6 +1,7 @@
 """Lesson 7: pictures of normal clouds."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.stats import norm
@@ -17,7 +18,7 @@ FIGURE_5 = [(3, 0.5, 0.05), (3, 0.5, 0.1), (3, 1, 0.05)]  # Ex, En, He
 def two_draws(widths: np.ndarray, drops: np.ndarray) -> Figure:
     """Eq. 34 for Ex = 0: the widths, and the drops beside a plain normal distribution."""
     en = widths.mean()
-    figure, (left, right) = panels.titled(["first draw: a width", "second draw: a drop"], 3.4)
+    figure, (left, right) = panels.titled(["$z_1$ chooses a width", "$z_2$ chooses a drop"], 3.4)
     left.hist(widths, bins=40, density=True, color=GREY)
     left.set(xlabel="width En′", ylabel="density")
     x = np.linspace(-6 * en, 6 * en, 61)
@@ -49,7 +50,7 @@ def paper_clouds(seed: int) -> Figure:
 def around_sun(flat: Problem, sun: np.ndarray, drops: np.ndarray) -> Figure:
     """Eq. 35: many of the drops that one iteration might try."""
     better = flat(drops) < flat(sun)
-    figure, (ax,) = panels.maps(flat, [f"{better.sum()} of {len(drops)} drops beat the Sun"], 4.8)
+    figure, (ax,) = panels.maps(flat, [f"{better.sum()} of {len(drops)} drops are better"], 4.8)
     corner = (sun - 40).clip(flat.bounds[:, 0], flat.bounds[:, 1] - 80)
     ax.set(xlim=(corner[0], corner[0] + 80), ylim=(corner[1], corner[1] + 80))
     ax.images[0].set_interpolation("bicubic")
@@ -60,11 +61,30 @@ def around_sun(flat: Problem, sun: np.ndarray, drops: np.ndarray) -> Figure:
 
 
 def best_width(widths: np.ndarray, gains: dict[int, np.ndarray]) -> Figure:
-    """What drops gain at three iterations, each with a row a width and a column a drop."""
-    figure, (left, right) = panels.titled(["how often a drop wins", "how much it gains"], 3.6)
+    """The improvements at three iterations: a row for each width, and a column for each drop."""
+    figure, (left, right) = panels.titled(
+        ["how often a drop is better", "how much it improves the Sun"], 3.6
+    )
     for (t, rows), colour in zip(gains.items(), [BLUE, GREEN, RED]):
         left.plot(widths, 100 * (rows > 0).mean(axis=1), color=colour, label=f"iteration {t}")
         right.plot(widths, rows.mean(axis=1) / (rows.mean(axis=1).max() or 1), color=colour)
-    left.set(xscale="log", xlabel="$En$", ylabel="drops that beat the Sun (%)")
-    right.set(xscale="log", xlabel="$En$", ylabel="mean gain, as a share of its peak")
+    left.set(xscale="log", xlabel="$En$", ylabel="drops better than the Sun (%)")
+    right.set(xscale="log", xlabel="$En$", ylabel="mean improvement (maximum = 1)")
+    return panels.legend_below(figure)
+
+
+def error_by_width(results: pd.DataFrame, widths: list[float]) -> Figure:
+    """The final errors of the first algorithm, which has no cloud, and of one for each width."""
+    by_problem = results.groupby("problem", sort=False)
+    figure, axes = panels.titled([str(problem) for problem, _ in by_problem], 3.6)
+    percentages = 100 * np.array(widths)
+    for ax, (_, runs) in zip(axes, by_problem):
+        plain, *clouds = (errors for _, errors in runs.groupby("algorithm", sort=False)["error"])
+        marks.band(ax, percentages, np.transpose([plain] * len(widths)), BLUE, "no cloud", "--")
+        marks.band(ax, percentages, np.transpose(clouds), RED, "with a cloud", "o-")
+        ax.set(xscale="log", xlabel="initial width (%)", ylabel="final error")
+        ax.set_xticks(percentages, [f"{percentage:g}" for percentage in percentages])
+        ax.set_ylim(bottom=0)
+        ax.minorticks_off()
+    figure.suptitle("Line: the median. Band: the middle half of the runs", fontsize="medium")
     return panels.legend_below(figure)

@@ -1,8 +1,9 @@
-"""Lesson 8: where a planet can go, with and without the guide Xm."""
+"""Lesson 8: where a planet can go, with and without the elite centre Xm."""
 
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -38,7 +39,7 @@ def _farthest(planets: np.ndarray, values: np.ndarray) -> int:
 
 def triangle(flat: Problem, planets: np.ndarray, guides: np.ndarray) -> Figure:
     """Eq. 38 for one planet and for all."""
-    figure, (left, right) = panels.maps(flat, ["one planet's guide", "every planet's guide"])
+    figure, (left, right) = panels.maps(flat, ["one planet", "all planets"])
     values = flat(planets)
     i = _farthest(planets, values)
     corners = planets[[i, *values.argsort(kind="stable")[:2]]]
@@ -47,7 +48,7 @@ def triangle(flat: Problem, planets: np.ndarray, guides: np.ndarray) -> Figure:
     for ax, shown in ((left, guides[[i]]), (right, guides)):
         _scene(ax, planets, values)
         _mark_planet(ax, planets[i])
-        ax.scatter(*shown.T, label="guide $X_m$", **marks.CANDIDATE)
+        ax.scatter(*shown.T, label="elite centre $X_m$", **marks.CANDIDATE)
     return panels.legend_below(figure)
 
 
@@ -65,7 +66,7 @@ def velocities(flat: Problem, planets: np.ndarray, guides: np.ndarray) -> Figure
     near = eq.distances(planets, planets[values.argmin()]).argsort()[1]
     pairs = (planets[:, None] - planets).reshape(-1, 2)[:: 1 + len(planets) ** 2 // 5000]
     right.scatter(*pairs.T, 8, SKY, linewidths=0, label="KOA")
-    right.scatter(*(guides[near] - planets).T, label="new exploration", **marks.CANDIDATE)
+    right.scatter(*(guides[near] - planets).T, label="MKOA", **marks.CANDIDATE)
     right.axhline(0, color=BLACK, linewidth=0.8)
     right.axvline(0, color=BLACK, linewidth=0.8)
     right.set(xlabel="difference in $x_1$", ylabel="difference in $x_2$")
@@ -78,11 +79,24 @@ def landings(flat: Problem, planets: np.ndarray, guides: np.ndarray, h: float) -
     values = flat(planets)
     i = _farthest(planets, values)
     centres = eq.centre(planets[i], planets[values.argmin()], planets[:50])[:, None], guides[i]
-    figure, axes = panels.maps(flat, ["Eq. 21: any $X_a$, any $X_b$", "Eq. 37: $X_m$, any $X_b$"])
+    figure, axes = panels.maps(flat, ["KOA (Eq. 21)", "MKOA (Eq. 37)"])
     for ax, centre, size in zip(axes, centres, (5, 22)):
         spots = eq.distance_move(planets[i], centre, planets, h, 0).reshape(-1, 2)
         look = marks.CANDIDATE | {"s": size, "zorder": 2}
         ax.scatter(*spots.T, label="possible trials", **look)
         _scene(ax, planets, values)
         _mark_planet(ax, planets[i])
+    return panels.legend_below(figure)
+
+
+def ratios(table: pd.DataFrame) -> Figure:
+    """A bar for each row, whose "diversity" and "error" are KOA4's divided by KOA's."""
+    figure, axes = panels.titled(["diversity in the middle of the run", "final error"], 3.8)
+    for ax, column in zip(axes, ["diversity", "error"]):
+        values = table[column].fillna(1).clip(upper=1e8)  # 0/0 means that both are equal
+        ax.bar_label(ax.barh(table.index, values, color=RED), fmt="%.2f", padding=2)
+        ax.axvline(1, color=BLACK, linestyle="--", label="the same as KOA")
+        ax.set(xlabel="KOA4 divided by KOA", xlim=(0, 1.2 * max(values.max(), 1)))
+        ax.grid(False)
+        ax.invert_yaxis()
     return panels.legend_below(figure)

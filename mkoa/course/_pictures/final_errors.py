@@ -1,7 +1,8 @@
-"""The picture that ends a lesson: every run's final error."""
+"""The pictures that end a lesson: every run's final error, and mean ranks."""
 
 from itertools import cycle
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -9,7 +10,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from mkoa.analysis._stats import ERROR_FLOOR
 from mkoa.analysis.plots import panels
-from mkoa.analysis.plots._style import BLACK, PALETTE, plain
+from mkoa.analysis.plots._style import BLACK, BLUE, GREY, PALETTE, RED, plain
 
 
 def plot_race(results: pd.DataFrame) -> Figure:
@@ -37,4 +38,22 @@ def plot_race(results: pd.DataFrame) -> Figure:
             ax.locator_params(axis="x", nbins=4)
     axes[0].set_yticks(range(len(names)), map(plain, names))
     axes[0].set_ylim(len(names) - 0.5, -0.5)
+    return figure
+
+
+def plot_scoreboard(mean_ranks: pd.DataFrame) -> Figure:
+    """A panel for each budget, which is a column, with the optimisers from best to worst."""
+    figure, axes = plt.subplots(
+        1, mean_ranks.shape[1], figsize=(9.6, 4), sharex=True, squeeze=False
+    )
+    for ax, (budget, ranks) in zip(axes[0], mean_ranks.items()):
+        ordered = ranks.sort_values(kind="stable")
+        family = [str(name).partition(" ")[0] for name in ordered.index]
+        colours = [{"KOA": BLUE, "MKOA": RED}.get(name, GREY) for name in family]
+        bars = ax.barh([plain(name) for name in ordered.index], ordered, color=colours)
+        ax.bar_label(bars, fmt="%.1f", padding=2)
+        ax.set(title=f"{budget:,} evaluations", xlabel="mean rank", xlim=(0, 1.25 * len(ranks)))
+        ax.grid(False)
+        ax.invert_yaxis()
+    figure.suptitle("A lower mean rank is better", fontsize="medium")
     return figure

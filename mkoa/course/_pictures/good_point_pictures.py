@@ -1,4 +1,4 @@
-"""Lesson 5: how evenly a set of points covers a box."""
+"""Lesson 5: how evenly a set of points covers the search space."""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -36,7 +36,7 @@ def _square(ax: Axes, points: np.ndarray, colour: str, size: float = 20) -> None
 def gaps(points: np.ndarray, cells: int = 5) -> Figure:
     """Random points on a grid, with the empty cells shaded."""
     counts = np.histogramdd(points, bins=cells, range=[(0, 1)] * 2)[0]
-    title = f"{len(points)} random points miss {(counts == 0).sum()} of {cells**2} cells"
+    title = f"{len(points)} random points: {(counts == 0).sum()} empty cells"
     figure, (ax,) = panels.titled([title], 3.6)
     for corner in np.argwhere(counts == 0) / cells:
         ax.add_patch(Rectangle(corner, 1 / cells, 1 / cells, color=ORANGE, alpha=0.35, linewidth=0))
@@ -53,15 +53,15 @@ def stride(s: float = 0.38, count: int = 13) -> Figure:
     ax.vlines(stops, 0, k, GREY, linewidth=0.6)
     ax.scatter(stops, k, color=GREEN, zorder=3, clip_on=False)
     ax.scatter(stops, 0 * k, 160, BLACK, marker="|", clip_on=False)
-    ax.set(xlim=(0, 1), ylim=(0, count + 1), xlabel=r"position $\{ks\}$", ylabel="stride $k$")
+    ax.set(xlim=(0, 1), ylim=(0, count + 1), xlabel=r"position $\{ks\}$", ylabel="point number $k$")
     ax.locator_params(axis="y", integer=True)
-    ax.set_title(f"s = {s:g}: the widest gap is {widest:.3f} (even spacing: {1 / count:.3f})")
+    ax.set_title(f"s = {s:g}: the widest gap is {widest:.3f} (equal gaps would be {1 / count:.3f})")
     return figure
 
 
 def recipe() -> Figure:
     """Eq. 28 for D = 2, and the first points that it gives."""
-    figure, (left, right) = panels.titled(["Eq. 28: a circle cut in $p = 7$", "Eq. 26: the walk"])
+    figure, (left, right) = panels.titled(["Eq. 28 with $p = 7$", "Eq. 26: the first 12 points"])
     corners = 2 * np.exp(2j * np.pi * np.arange(8) / 7)
     left.add_patch(plt.Circle((0, 0), 2, fill=False, color=GREY))
     left.plot(corners.real, corners.imag, "o:", color=GREY)
@@ -75,14 +75,14 @@ def recipe() -> Figure:
     _square(right, points, GREEN, 40)
     for k, point in enumerate(points, start=1):
         right.annotate(str(k), point, (5, -10), textcoords="offset points")
-    for point in points[:4]:  # a stride that crosses an edge is drawn leaving and arriving
+    for point in points[:4]:  # a line that crosses an edge is drawn leaving and arriving
         for start in ((point - step) % 1, point - step):
             right.plot(*np.array([start, start + step]).T, color=RED, linewidth=1)
     return figure
 
 
 def starts(flat: Problem, good: np.ndarray, random: np.ndarray) -> Figure:
-    """Eq. 29: both starting populations on a landscape."""
+    """Eq. 29: both initial populations on a landscape."""
     figure, axes = panels.maps(flat, ["good point set (MKOA)", "random (KOA)"])
     for ax, planets in zip(axes, (good, random)):
         marks.draw_planets(ax, planets, flat(planets))
@@ -103,13 +103,13 @@ def histograms(good: np.ndarray, random: np.ndarray) -> Figure:
     axes[1].sharey(axes[0])
     for ax, points, colour in zip(axes, (good, random), COLOURS.values()):
         ax.hist(points[:, 0], bins=10, range=(0, 1), color=colour)
-        ax.axhline(len(points) / 10, color=BLACK, linestyle="--", label="a fair share")
+        ax.axhline(len(points) / 10, color=BLACK, linestyle="--", label="perfectly even")
         ax.set(xlabel="$x_1$", ylabel="points in the interval")
     return panels.legend_below(figure)
 
 
 def worst_boxes(good: np.ndarray, random: np.ndarray) -> Figure:
-    """The box that each set represents worst."""
+    """The rectangle that gives each set its discrepancy."""
     figure, axes = panels.titled(list(COLOURS))
     for ax, points, (name, colour) in zip(axes, (good, random), COLOURS.items()):
         gap, corner = worst_box(points)
@@ -139,7 +139,7 @@ def decay(rng: np.random.Generator, epsilon: float = 0.2) -> Figure:
 
 
 def coordinates(count: int = 30, dim: int = 30, j: int = 2) -> Figure:
-    """Every coordinate of a good point set, and its shadow on coordinates 1 and j."""
+    """Every coordinate of a good point set, and its projection on coordinates 1 and j."""
     points = eq.good_point_set(count, dim)
     j = min(j, dim)
     figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.4), width_ratios=[2, 1])
@@ -148,5 +148,19 @@ def coordinates(count: int = 30, dim: int = 30, j: int = 2) -> Figure:
     left.set(xlabel="coordinate $j$", ylabel="value", title=f"{count} good points, D = {dim}")
     left.locator_params(axis="x", integer=True)
     _square(right, points[:, [0, j - 1]], RED)
-    right.set(ylabel=f"$x_{{{j}}}$", title="the two red coordinates")
+    right.set(ylabel=f"$x_{{{j}}}$", title=f"coordinates 1 and {j}")
     return figure
+
+
+def effect_over_a_run(effects: dict[int, dict[str, list[float]]]) -> Figure:
+    """The effect size after each iteration: a panel for each dimension, a line for each problem."""
+    figure, axes = panels.titled([f"{dim} variables" for dim in effects])
+    for ax, lines in zip(axes, effects.values()):
+        for k, line in enumerate(lines.values()):
+            ax.plot(line, color=GREY, linewidth=0.9, label="" if k else "one function")
+        ax.plot(np.mean(list(lines.values()), axis=0), color=GREEN, linewidth=3, label="mean")
+        ax.axhline(0.5, color=BLACK, linestyle="--", label="no difference")
+        ax.text(0.98, 0.97, "good point set is ahead", transform=ax.transAxes, ha="right", va="top")
+        ax.text(0.98, 0.03, "random is ahead", transform=ax.transAxes, ha="right")
+        ax.set(xlabel="iteration $t$", ylabel="effect size", ylim=(-0.1, 1.1))
+    return panels.legend_below(figure)

@@ -60,7 +60,13 @@ def fading(mu0: float = 0.1, gamma: float = 15.0) -> Figure:
     chosen = rf"$\mu_0$ = {mu0:.3g}, $\gamma$ = {gamma:.3g}"
     for ax, scale in zip(axes, ("linear", "log")):
         ax.plot(progress, eq.gravitational_parameter(progress, mu0, gamma), c=RED, label=chosen)
-        ax.plot(progress, eq.gravitational_parameter(progress), ":", c=BLACK, label="the paper's settings")
+        ax.plot(
+            progress,
+            eq.gravitational_parameter(progress),
+            ":",
+            c=BLACK,
+            label="the paper's settings",
+        )
         ax.set(xlabel="progress $t/T$", ylabel=r"$\mu$", yscale=scale)
     axes[0].set_title("On a linear scale")
     axes[1].set(ylim=(1e-14, 2), title="On a logarithmic scale")

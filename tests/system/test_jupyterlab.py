@@ -1,0 +1,108 @@
+"""A lesson in real JupyterLab, in Chromium, used as a student uses it."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+
+import pytest
+from lesson_tools import read, saved
+from playwright.sync_api import expect
+from test_browser import PATIENCE, page  # noqa: F401
+
+pytestmark = pytest.mark.full
+LESSON = "01_black_box"
+WRONG_ANSWER = "return np.maximum.accumulate(fitness)"
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of a JupyterLab on loopback, with lesson 1 in its folder."""
+    notebook = read(LESSON)
+    notebook.cells[1].source = notebook.cells[1].source.replace("quick = False", "quick = True")
+    (stub,) = [cell for cell in notebook.cells if cell.source.startswith("def my_best_so_far")]
+    stub.source = stub.source.replace("raise NotImplementedError", WRONG_ANSWER)
+    saved(notebook, tmp_path, LESSON)
+    settings = tmp_path / "settings" / "@jupyterlab" / "notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    folders = {"JUPYTER_RUNTIME_DIR": "runtime", "JUPYTER_CONFIG_DIR": "config"}
+    folders |= {"JUPYTERLAB_SETTINGS_DIR": "settings", "JUPYTERLAB_WORKSPACES_DIR": "workspaces"}
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
+    command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    environment = os.environ | {name: str(tmp_path / folder) for name, folder in folders.items()}
+    server = subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL)
+    try:
+        while not list(tmp_path.glob("runtime/jpserver-*-open.html")):
+            assert server.poll() is None, "JupyterLab did not start"
+            time.sleep(0.2)
+        time.sleep(1)
+        card = json.loads(next(tmp_path.glob("runtime/jpserver-*.json")).read_text())
+        yield f"{card['url']}lab/tree/{LESSON}.ipynb?token={card['token']}"
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def choose(page, menu, item):
+    page.get_by_role("menuitem", name=menu, exact=True).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+
+
+def wait_for_kernel(page):
+    # The toolbar's indicator says "idle" even before there is a kernel; the status bar does not.
+    page.get_by_role("button", name="Python 3 (ipykernel) | Idle").wait_for()
+
+
+def assert_that_nothing_gives_an_answer_away(page):
+    text = page.locator(".jp-Notebook").inner_text()
+    assert "Result of exercise 1.2:" in text and "D =  1:" not in text
+    assert "Our version of best_so_far" in text and "np.minimum.accumulate" not in text
+
+
+def assert_that_the_slider_redraws(page):
+    box = page.locator(".widget-vbox").first
+    picture = box.locator("img")
+    source, before = picture.get_attribute("src"), picture.screenshot()
+    track = box.locator(".noUi-base").first
+    track.click(position={"x": track.bounding_box()["width"] - 2, "y": 1})
+    expect(picture).not_to_have_attribute("src", source, timeout=PATIENCE)
+    assert picture.screenshot() != before
+    expect(page.locator(".mkoa-saved")).to_be_hidden()
+
+
+def assert_that_the_wrong_answer_stays_wrong(page):
+    page.locator(".jp-Notebook-footer").click()
+    new_cell = page.locator(".jp-CodeCell").last
+    new_cell.locator(".cm-content").fill("print(my_best_so_far([5, 8, 3])); check(my_best_so_far)")
+    page.keyboard.press("Control+Enter")
+    shown = new_cell.locator(".jp-OutputArea")
+    expect(shown).to_contain_text(re.compile(r"\[5 8 8\]\s*Not yet\."), timeout=PATIENCE)
+
+
+def test_a_student_runs_a_lesson_and_reopens_it_the_next_day(lab, page, tmp_path):
+    page.goto(lab)
+    wait_for_kernel(page)
+    assert_that_nothing_gives_an_answer_away(page)
+
+    choose(page, "Run", "Run All Cells")
+    live_picture = page.locator(".widget-vbox img").first
+    expect(live_picture).to_have_attribute("src", re.compile("^blob:"), timeout=PATIENCE)
+    page.locator(".jp-InputPrompt", has_text="*").last.wait_for(state="detached")
+    assert not page.locator("[data-mime-type='application/vnd.jupyter.error']").count()
+    assert_that_the_slider_redraws(page)
+    assert_that_the_wrong_answer_stays_wrong(page)
+
+    choose(page, "File", "Save Notebook")
+    while "[5 8 8]" not in (tmp_path / f"{LESSON}.ipynb").read_text(encoding="utf-8"):
+        page.wait_for_timeout(200)
+    choose(page, "Kernel", "Shut Down Kernel")
+    page.get_by_role("button", name="No Kernel").first.wait_for()
+    page.reload()
+    expect(page.locator(".mkoa-saved img")).to_be_visible(timeout=PATIENCE)
+    pictures = sum(len(cell.metadata.get("alt_texts", [])) for cell in read(LESSON).cells)
+    expect(page.locator(".jp-OutputArea img:visible")).to_have_count(pictures, timeout=PATIENCE)
+    assert "Error displaying widget" not in page.locator(".jp-Notebook").inner_text()
