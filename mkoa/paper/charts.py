@@ -12,6 +12,7 @@ from mkoa.analysis.plots._style import BLACK, GREY, ORANGE, SKY, algorithm_legen
 from mkoa.paper import printed
 
 GAP_FLOOR = 1e-12  # the best known values have no more digits than this
+_OUTCOME_COLOURS = {"wins": SKY, "ties": "#dddddd", "losses": ORANGE}
 
 
 def ratio_plot(pairs: pd.DataFrame) -> Figure:
@@ -49,13 +50,44 @@ def answers(misfit: pd.Series | None, limit: float | None, duels: pd.DataFrame) 
             axes[0].set_xlabel("RMS z (the dashed line is the limit)")
 
     starts = duels.cumsum(axis=1) - duels
-    for outcome, colour in {"wins": SKY, "ties": "#dddddd", "losses": ORANGE}.items():
+    for outcome, colour in _OUTCOME_COLOURS.items():
         bars = wins.barh(duels.index, duels[outcome], left=starts[outcome], color=colour)
         wins.bar_label(bars, [count or "" for count in duels[outcome]], label_type="center")
     wins.set(title="Against KOA", xlabel="functions won, tied and lost")
     for ax in axes:
         ax.invert_yaxis()
         ax.grid(False)
+    return figure
+
+
+def findings(counts: pd.DataFrame) -> Figure:
+    """A bar of MKOA's `wins`, `ties` and `losses` for each row. The index is (heading, label)."""
+    groups = counts.groupby(level=0, sort=False)
+    figure, axes = plt.subplots(
+        len(groups), figsize=(7, 4.2), height_ratios=list(groups.size()), squeeze=False
+    )
+    for ax, (heading, rows) in zip(axes.flat, groups):
+        labels = rows.index.get_level_values(1)
+        widths = rows.div(rows.sum(axis=1), axis=0)
+        starts = widths.cumsum(axis=1) - widths
+        for outcome, colour in _OUTCOME_COLOURS.items():
+            bars = ax.barh(labels, widths[outcome], left=starts[outcome], color=colour)
+            numbers = [count or "" for count in rows[outcome]]
+            ax.bar_label(bars, numbers, label_type="center", fontsize=11)
+        ax.set_title(heading, loc="left", weight="bold", fontsize=11)
+        ax.set(xlim=(0, 1), ylim=(len(rows) - 0.5, -0.5), xticks=[])
+        ax.tick_params(labelsize=11)
+        ax.spines[:].set_visible(False)
+        ax.grid(False)
+    figure.legend(
+        axes[0, 0].containers,
+        ["MKOA is better", "there is no clear difference", "MKOA is worse"],
+        title="The number of test functions on which",
+        loc="outside lower center",
+        ncols=3,
+        fontsize=11,
+        title_fontsize=11,
+    )
     return figure
 
 
