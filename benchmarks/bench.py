@@ -1,7 +1,7 @@
 """Measure mkoa beside its peers, and print ratios.
 
 Usage: python benchmarks/bench.py PEERS_PYTHON [PART ...]
-The parts are peers, scipy, variants, start, growth, workers and release. By default all but the
+The parts are peers, scipy, variants, start, growth, workers and commands. By default all but the
 last are run.
 """
 
@@ -36,7 +36,6 @@ PEERS = {
     "WOA, beside mealpy on opfunu": ("woa", "woa", FUNCTIONS, 2, 50),
     "HHO, beside mealpy on opfunu": ("hho", "hho", FUNCTIONS, 2, 50),
 }
-RELEASE = "705afe5"  # version 0.1
 
 
 def report(work: str, ours: float, theirs: float, target: float, unit: str = "us") -> None:
@@ -205,30 +204,22 @@ def workers() -> None:
     report("part of Table 2 on 2 workers, beside 1", two, one, 1.8, unit=" s")
 
 
-def release() -> None:
-    """`mkoa reproduce --all`, now and in the release, each with its loops compiled."""
-    root = Path(__file__).parents[1]
-
-    def seconds(source: Path) -> float:
-        with tempfile.TemporaryDirectory() as folder:
-            command = [sys.executable, "-m", "mkoa", "reproduce", "--all"]
-            environment = os.environ | {"PYTHONPATH": str(source), "TQDM_DISABLE": "1"}
+def commands() -> None:
+    """Whole commands in an empty folder. The first one fills the cache that the second uses."""
+    with tempfile.TemporaryDirectory() as folder:
+        cache = str(Path(folder, "cache"))
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache, "TQDM_DISABLE": "1"}
+        for words in ("compile", "reproduce --all"):
             started = time.perf_counter()
+            command = [sys.executable, "-m", "mkoa", *words.split()]
             subprocess.check_output(command, cwd=folder, env=environment)
-            return time.perf_counter() - started
-
-    with tempfile.TemporaryDirectory() as old:
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=root)
-        subprocess.run(["tar", "-x", "-C", old], input=archive, check=True)
-        first = "import mkoa; mkoa.minimize(mkoa.problem('cec2017', 5))"
-        subprocess.run([sys.executable, "-c", first], cwd=old, check=True)
-        now, then = seconds(root), seconds(Path(old))
-    report("the whole paper, beside the release", now, then, 1.7, unit=" s")
+            minutes = (time.perf_counter() - started) / 60
+            print(f"{'mkoa ' + words:46} {minutes:8.1f} min", flush=True)
 
 
 if __name__ == "__main__":
     usual = {part.__name__: part for part in (peers, scipy, variants, start, growth, workers)}
-    sections = usual | {"release": release}
+    sections = usual | {"commands": commands}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(sections):
         sys.exit(__doc__)
     subprocess.run([sys.executable, "-m", "mkoa", "compile"], check=True)
