@@ -3,12 +3,13 @@
 import re
 from types import SimpleNamespace
 
+import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 import pandas as pd
 import papermill
 import pytest
-from notebook_tools import code_cells, definitions, runs_like, shown_text
+from notebook_tools import code_cells, definitions, runs_like, shown_text, text_of
 from pypdf import PdfReader
 from scipy import stats
 
@@ -175,20 +176,42 @@ def test_a_design_that_is_not_the_packages_is_noticed(run_notebook, tmp_path):
         run_notebook(edited)
 
 
-def findings(text):
-    """The bullets of a Markdown text, each on one line, with links as in the notebooks' folder."""
-    bullets = re.findall(r"^- (.*(?:\n  .*)*)", text.replace("(notebooks/", "("), flags=re.M)
-    return [" ".join(bullet.split()) for bullet in bullets]
+def bullets(text):
+    """The bullets of a Markdown text, each on one line."""
+    found = re.findall(r"^- (.*(?:\n  .*)*)", text, flags=re.M)
+    return [" ".join(bullet.split()) for bullet in found]
+
+
+def numbers_in(text):
+    """In digits or in words. The digits in a name such as CEC2017, or in an address, are none."""
+    words = "none|one|two|three|four|five|six|seven|eight|nine|ten|twice|half"
+    return re.findall(rf"\b(?:\d+(?:[.,]\d+)*|{words})\b", re.sub(r"\]\(.*?\)", "", text), re.I)
+
+
+def assert_the_readme_shows(sentences, figures):
+    """The README has these sentences and the figure in this folder, and few numbers in both."""
+    root = NOTEBOOKS.parent
+    section = text_of(root / "README.md").partition("## Findings")[2].partition("\n## ")[0]
+    assert bullets(section) == sentences
+
+    (shown,) = re.findall(r"!\[.+\]\((.*)\)", section)
+    drawn = figures / "scorecard_findings.png"
+    difference = plt.imread(root / shown)[..., :3] - plt.imread(drawn)[..., :3]
+    assert (abs(difference).max(axis=2) > 0.2).sum() < 50  # one function is some 500 pixels
+
+    in_figure = numbers_in(PdfReader(drawn.with_suffix(".pdf")).pages[0].extract_text())
+    assert in_figure and len(in_figure + numbers_in(section)) <= 30
 
 
 def test_the_scorecard_gives_the_readmes_findings_from_the_data(run_notebook):
     notebook, out = run_notebook("17_scorecard")
     assert list(table(out, "scorecard_sources").index) == ["data/runs"]
-    readme = (NOTEBOOKS.parent / "README.md").read_text(encoding="utf-8")
-    section = readme.partition("## Findings")[2].partition("\n## ")[0]
     committed = nbformat.read(NOTEBOOKS / "17_scorecard.ipynb", 4)
-    assert len(findings(section)) == 8
-    assert findings(section) == findings(shown_text(notebook)) == findings(shown_text(committed))
+    findings = bullets(shown_text(notebook))
+    assert len(findings) == 3 + 8 and findings == bullets(shown_text(committed))
+    assert_the_readme_shows(findings[:3], out / "figures")
+    in_full = " ".join(findings[3:])
+
     overview = table(out, "scorecard_overview")
     assert len(overview) == 10 and "Table A1, 333 iterations" in overview.index
     assert all(f"| {row} |" in committed.cells[1].source for row in overview.index)
@@ -210,7 +233,7 @@ def test_the_scorecard_gives_the_readmes_findings_from_the_data(run_notebook):
     }.items():
         wins, ties, losses = counts.loc[row, "MKOA"]
         answers = [nbformat.read(NOTEBOOKS / f"{page}.ipynb", 4).cells[1].source for page in pages]
-        for text in [*answers, " ".join(findings(section))]:
+        for text in [*answers, in_full]:
             assert f"wins on {wins} and loses on {losses} of {wins + ties + losses}" in text, row
     which = (NOTEBOOKS / "18_which_mkoa.ipynb").read_text(encoding="utf-8")
     for row in ("KOA, CEC2017", "KOA, CEC2019 port", "CMA-ES, CEC2017"):
@@ -221,7 +244,7 @@ def test_the_scorecard_gives_the_readmes_findings_from_the_data(run_notebook):
     best = equal.pivot(index="run", columns=["algorithm", "problem"], values="best")
     u, p = stats.mannwhitneyu(best["MKOA"], best["KOA"], method="asymptotic")
     score = f"wins on {sum(u[p < 0.05] < 200)} and loses on {sum(u[p < 0.05] > 200)}"
-    assert f"With equal evaluations, it {score}" in findings(section)[2]
+    assert f"With equal evaluations, it {score}" in in_full
     paper = pd.read_csv(DATA / "paper" / "table2_cec2017.csv")
     means = ours.groupby(["problem", "algorithm"])["error"].mean()
     errors = paper["mean"] - 100 * paper["function"].str[1:].astype(int)
