@@ -52,6 +52,7 @@ def test_names_stay_text_everywhere(compare, tmp_path):
     assert {*names, "<i>"} <= {cell.get_text() for cell in page.find_all("th")}
     assert "<b> against the others" in page.get_text() and not page.find_all("i")
     assert [image["src"][:14] for image in page.find_all("img")] == ["data:image/png"] * 2
+    assert all(len(image["alt"].split()) > 3 for image in page.find_all("img"))
 
 
 @pytest.mark.parametrize(

@@ -46,10 +46,10 @@ class _Report:
         self.output.table(frame, f"compare_{name}", bold)
         self.parts.append(tables.to_html(frame, bold))
 
-    def figure(self, figure: Figure, name: str) -> None:
+    def figure(self, figure: Figure, name: str, description: str) -> None:
         self.output.figure(figure, f"compare_{name}")
         png = (self.output.folder / "figures" / f"compare_{name}.png").read_bytes()
-        self.parts.append(picture(png, name.replace("_", " "), round(figure.get_figwidth() * 90)))
+        self.parts.append(picture(png, description, round(figure.get_figwidth() * 90)))
 
 
 def compare(
@@ -156,7 +156,8 @@ def _ranks(report: _Report, comparison: Comparison) -> pd.DataFrame:
         best = "greatest" if comparison.maximize else "least"
         report.section("Ranks", f"On each problem, the {best} mean has rank 1. {verdict}")
         report.table(ranks, "ranks")
-        report.figure(comparison.plot_ranks(), "ranks")
+        description = "A plot of each algorithm's mean rank. The table above has the same numbers."
+        report.figure(comparison.plot_ranks(), "ranks", description)
     return ranks
 
 
@@ -198,4 +199,5 @@ def _values(report: _Report, comparison: Comparison) -> None:
     report.section("Every run", f"Each dot is a run, and each box the middle half of them.{cut}")
     shown = comparison.runs[comparison.runs["problem"].isin(problems[:MAX_PANELS])]
     first = mkoa.compare(shown, value=comparison.value, floor=None, maximize=comparison.maximize)
-    report.figure(first.plot_boxes(), "box_plots")
+    description = "Box plots of the runs, with a panel per problem and a box per algorithm."
+    report.figure(first.plot_boxes(), "box_plots", description)
