@@ -2,8 +2,8 @@
 
 import json
 import posixpath
-from copy import copy
 from html import escape
+from itertools import product
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -26,7 +26,7 @@ def join(site: Path, lessons: list[str]) -> str:
         _move_answers(chapters[stem], chapters.get(f"solutions/{stem}"))
     for chapter in chapters.values():
         for slider in chapter.select(".slider"):
-            _two_frames(slider)
+            _every_frame(slider)
         for fold in chapter.select("details"):
             fold["open"] = ""
 
@@ -46,7 +46,7 @@ def join(site: Path, lessons: list[str]) -> str:
 
 
 def _chapter(path: Path, name: str, names: list[str]) -> Any:
-    """A page's article. Its links lead within the handout, or turn into plain text."""
+    """A page's article. A link leads within the handout, shows its web address, or becomes text."""
     article: Any = BeautifulSoup(path.read_bytes(), "html.parser").article
     for unwanted in article.select(".headerlink, details.sentence"):
         unwanted.extract()
@@ -62,6 +62,8 @@ def _chapter(path: Path, name: str, names: list[str]) -> Any:
             link["href"] = "#" + _anchor(page, address.fragment)
         elif not address.scheme:
             link.unwrap()
+        elif link.get_text() != link["href"]:
+            link.insert_after(" ", _address(link["href"]))
     for image in article.select("img"):
         source = image.get("data-still", image["src"])
         image["src"] = source if ":" in source else posixpath.join(folder, source)
@@ -107,20 +109,25 @@ def _note(text: str, place: str = "") -> Any:
     return BeautifulSoup(f'<p class="note">{inner}</p>', "html.parser").p
 
 
-def _two_frames(slider: Any) -> None:
-    """Show where the sliders start, and where each is at its farthest stop from there."""
-    frames = json.loads(slider["data-frames"])
+def _address(url: str) -> Any:
+    return BeautifulSoup(f'<span class="address">({escape(url)})</span>', "html.parser").span
+
+
+def _every_frame(slider: Any) -> None:
+    """Show the first picture large, and then every stop small, as the text may ask about any."""
     controls = slider.select("input")
-    stops = [json.loads(control["data-stops"]) for control in controls]
-    starts = [int(control["value"]) for control in controls]
-    ends = [0 if 2 * start >= len(own) else len(own) - 1 for start, own in zip(starts, stops)]
+    stops = [
+        [f"{control['aria-label']} = {stop}" for stop in json.loads(control["data-stops"])]
+        for control in controls
+    ]
+    start = [own[int(control["value"])] for own, control in zip(stops, controls)]
     picture = slider.img.extract()
+    html = BeautifulSoup("", "html.parser")
+    frames = html.new_tag("div", attrs={"class": "frames"})
+    for address, settings in zip(json.loads(slider["data-frames"]), product(*stops), strict=True):
+        label = ", ".join(settings)
+        figure = html.new_tag("figure")
+        figure.extend([_note(label), html.new_tag("img", src=address, alt=label)])
+        frames.append(figure)
     slider.clear()
-    for positions in (starts, ends):
-        frame = 0
-        settings = []
-        for control, own, position in zip(controls, stops, positions):
-            frame = frame * len(own) + position
-            settings.append(f"{control['aria-label']} = {own[position]}")
-        picture["src"] = frames[frame]
-        slider.extend([_note(f"With the slider at {', '.join(settings)}:"), copy(picture)])
+    slider.extend([_note(f"With the slider at {', '.join(start)}:"), picture, frames])

@@ -17,6 +17,12 @@ _FOOTER = '<div style="font: 9px sans-serif; margin: auto"><span class="pageNumb
 _NUMBER_CONTENTS = """pages => document.querySelectorAll("nav a").forEach(link => {
     link.nextElementSibling.textContent = pages[link.hash.slice(1)];
 })"""
+# Without a Chinese font, every Chinese character is drawn as the same empty box.
+_HAS_CHINESE_FONT = """() => new Set([..."优解"].map(character => {
+    const canvas = document.createElement("canvas");
+    canvas.getContext("2d").fillText(character, 0, 20);
+    return canvas.toDataURL();
+})).size == 2"""
 
 
 def find_chromium() -> str | None:
@@ -34,6 +40,8 @@ def print_lessons(site: Path, lessons: list[str], chromium: str) -> None:
             page.evaluate("fitted")
             if page.locator("mjx-merror, .math:not(:has(mjx-container))").count():
                 raise ValueError("A formula in the lessons cannot be typeset.")
+            if not page.evaluate(_HAS_CHINESE_FONT):
+                print("The glossary's Chinese needs a font (apt install fonts-wqy-microhei).")
             # Only a first printing tells on which page each chapter begins.
             page.evaluate(_NUMBER_CONTENTS, _page_numbers(_print(page, tagged=False)))
             write_whole(site / PDF, _print(page, tagged=True))
