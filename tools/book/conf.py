@@ -11,6 +11,8 @@ html_theme_options = {
     "use_download_button": True,
     "max_navbar_depth": 1,
     "footer_content_items": [],  # no line for an author or a copyright
+    # A Search box here adds a second header, whose hidden buttons take over the two menus.
+    "navbar_persistent": [],
 }
 html_sidebars = {
     "**": ["navbar-logo.html", "search-button-field.html", "pdf-link.html", "sbt-sidebar-nav.html"]
@@ -18,7 +20,7 @@ html_sidebars = {
 templates_path = ["templates"]
 html_static_path = ["static"]
 html_css_files = ["book.css"]
-html_js_files = ["fit.js", "sliders.js"]
+html_js_files = ["contents.js", "fit.js", "sliders.js"]
 html_sourcelink_suffix = ""
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3

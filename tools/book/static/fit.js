@@ -16,18 +16,34 @@ function halve(table) {
   const moved = Math.floor(columns / 2);
   if (!moved || table.querySelector("[colspan]")) return;
   const whole = table.cloneNode(true);
-  const rest = table.cloneNode(true);
+  // A table that scrolls is continued in a second box, as nobody would see it in the first.
+  const first = table.closest(".scrolls") ?? table;
+  const second = first.cloneNode(true);
+  const rest = second.querySelector("table") ?? second;
   for (const row of table.rows) [...row.cells].slice(-moved).forEach((cell) => cell.remove());
   for (const row of rest.rows) [...row.cells].slice(-columns, -moved).forEach((cell) => cell.remove());
-  table.after(rest);
+  first.after(second);
+  if (second != rest) fit(second);
   return () => {
-    rest.remove();
+    second.remove();
     table.replaceWith(whole);
   };
 }
 
+// A formula cannot wrap, so one that is wider than its paragraph gets a line of its own.
+function markWideFormulas(root) {
+  const formulas = [...root.querySelectorAll("p > span.math")];
+  for (const formula of formulas.filter((formula) => formula.matches(".wide"))) {
+    formula.classList.remove("wide");
+    formula.style.fontSize = "";
+  }
+  const wide = formulas.filter((formula) => formula.scrollWidth > formula.parentElement.clientWidth);
+  for (const formula of wide) formula.classList.add("wide");
+}
+
 function fitAll(root) {
-  const boxes = "div.math, .scrolls, .output.text_html:has(table):not(:has(.scrolls))";
+  markWideFormulas(root);
+  const boxes = "div.math, .math.wide, .scrolls, .output.text_html:has(table):not(:has(.scrolls))";
   for (const box of root.querySelectorAll(boxes)) {
     box.rejoin?.(); // the window may have grown
     box.rejoin = null;
