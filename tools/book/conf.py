@@ -6,6 +6,7 @@ from docutils import nodes
 
 project = html_title = "mkoa"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+extensions += ["paper_links"]  # in this folder
 html_theme = "sphinx_book_theme"
 html_theme_options = {
     "use_download_button": True,
