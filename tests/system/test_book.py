@@ -8,6 +8,7 @@ import matplotlib.pyplot as plt
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
+from docutils.core import publish_doctree
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from mkoa._files import NOTEBOOKS
@@ -17,9 +18,11 @@ TOOLS = NOTEBOOKS.parent / "tools"
 sys.path[:0] = [str(TOOLS), str(TOOLS / "book")]
 import handout  # noqa: E402
 import pages  # noqa: E402
+import paper_links  # noqa: E402
 import refresh  # noqa: E402
 import sentences  # noqa: E402
 import solutions  # noqa: E402
+from paper_parts import Part, place_of  # noqa: E402
 from pictures import Pictures  # noqa: E402
 
 import build  # noqa: E402  # isort: skip (its place would depend on whether build/ exists)
@@ -208,3 +211,81 @@ def test_the_handout_keeps_answers_for_its_appendix(tmp_path):
     lesson, appendix = html.select("article")
     assert "SECRET" not in lesson.text and "SECRET result" in appendix.text
     assert [link["href"] for link in lesson.select("a")] == ["#" + appendix.section["id"]]
+
+
+def handout_of(lesson, site):
+    (site / "notebooks").mkdir(parents=True)
+    (site / "notebooks/01_a.html").write_text(f"<article><h1>A</h1>{lesson}</article>", "utf-8")
+    return BeautifulSoup(handout.join(site, ["01_a"]), "html.parser").article
+
+
+def test_the_handout_shows_every_stop_of_a_slider(root):
+    slider = html_of(rewrite(nbformat.read(root / "01_a.ipynb", 4).cells, root))
+    printed = handout_of(slider, root / "site")
+    labels = [f"a = {a}, b = {b}" for a in (1, 2, 5) for b in (0.5, 1)]
+    assert [figure.text for figure in printed.select("figure")] == labels
+    shown = [root / "site" / image["src"].removeprefix("../") for image in printed.select("img")]
+    frames = [root / f"figures/frames/01_a/1/{k}.png" for k in (2, *range(6))]
+    assert [path.read_bytes() for path in shown] == [path.read_bytes() for path in frames]
+
+
+def test_the_handout_gives_each_web_address_once(tmp_path):
+    first, second = "https://example.org/?a=1&amp;b=2", "https://example.org"
+    printed = handout_of(
+        f'<p><a href="{first}">A book</a>, <a href="{second}">{second}</a>', tmp_path
+    )
+    assert printed.p.text == "A book (https://example.org/?a=1&b=2), https://example.org"
+
+
+PAGE_ON_THE_PAPER = r"""
+Title (Table 6)
+===============
+
+Table 6 and Table 12 come later. So does Eq. 3.
+
+Formulas (Eqs. 3 and 31)
+------------------------
+
+.. math:: x \tag{31}
+
+.. math:: y \tag{3}
+
+Exercise on Algorithm 2
+~~~~~~~~~~~~~~~~~~~~~~~
+
+Values (Table 6, Table A1)
+--------------------------
+
+Plots (Figs. 2, 3 and 4; Figures 9–14)
+--------------------------------------
+
+Steps (Algorithm 2 and Figure 7)
+--------------------------------
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [
+        ("Eq. 3", "y"),
+        ("Eq. 31", "x"),
+        ("Table 6", "Values"),
+        ("Table A1", "Values"),
+        ("Table 12", "Table 6 and"),
+        ("Fig. 3", "Plots"),
+        ("Fig. 11", "Plots"),
+        ("Fig. 7", "Steps"),
+        ("Algorithm 2", "Steps"),
+    ],
+)
+def test_a_part_of_the_paper_is_placed_at_its_formula_or_section(name, start):
+    page = publish_doctree(PAGE_ON_THE_PAPER, settings_overrides={"doctitle_xform": False})
+    assert place_of(Part(*name.split(), "", "a"), page).astext().startswith(start)
+
+
+def test_a_part_that_its_page_does_not_name_is_reported(monkeypatch):
+    warnings = []  # the build treats a warning as an error
+    monkeypatch.setattr(paper_links.logger, "warning", lambda text, location: warnings.append(text))
+    parts = [Part("Table", number, "", "a") for number in ("1", "12")]
+    paper_links.add_anchors("a", publish_doctree(PAGE_ON_THE_PAPER), parts)
+    assert len(warnings) == 1 and "for Table 1," in warnings[0]

@@ -13,17 +13,21 @@ from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import nbformat
+import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
 from mkoa._files import NOTEBOOKS
+from mkoa.analysis._tables import with_caption
 
 pytestmark = [pytest.mark.full, pytest.mark.xdist_group("book")]  # one process builds it, once
 PATIENCE = 240_000  # milliseconds; a cold compile on a busy machine is slow
 ALL = sorted(NOTEBOOKS.glob("*.ipynb"))
 LESSONS = sorted(NOTEBOOKS.glob("0*.ipynb"))
 SOLUTIONS = sorted(NOTEBOOKS.glob("solutions/*.md"))
+TERMS = [NOTEBOOKS / "glossary.md", NOTEBOOKS / "notation.md"]
+PHONE = {"width": 390, "height": 800}
 
 OPEN_FOLDS = """async () => {
     await fitted;
@@ -48,6 +52,9 @@ CRAMPED = """() => [...document.querySelectorAll("article td")]
     .map(cell => cell.textContent)"""
 UNDESCRIBED = """() => [...document.querySelectorAll("article img")]
     .map(image => image.alt).filter(alt => alt.split(" ").length < 4)"""
+TOO_WIDE = "document.documentElement.scrollWidth > document.documentElement.clientWidth"
+CODE_HEIGHTS = """() => [...document.querySelectorAll(".cell_input pre, .highlight-python pre")]
+    .map(code => code.clientHeight)"""
 
 
 @pytest.fixture
@@ -119,8 +126,8 @@ def book(tmp_path_factory):
 
 def pages_of(book):
     pages = [book / "index.html", book / "reference.html", book / "data" / "README.html"]
-    pages += [*book.glob("docs/*.html"), book / "notebooks" / "notation.html"]
-    return pages + [page_of(book, path) for path in ALL + SOLUTIONS]
+    pages += book.glob("docs/*.html")
+    return pages + [page_of(book, path) for path in ALL + TERMS + SOLUTIONS]
 
 
 def page_of(book, source):
@@ -193,13 +200,101 @@ def test_a_planted_fault_is_noticed(page, book, check, fault):
     assert page.evaluate(check)
 
 
-def test_a_table_that_a_narrow_window_halved_is_joined_again(page, book):
-    page.goto((book / "notebooks" / "06_opposition.html").as_uri())
+@pytest.mark.parametrize("rows", [2, 29], ids=["short", "scrolling"])
+def test_a_table_that_a_narrow_window_halved_is_joined_again(page, book, rows):
+    table = with_caption(pd.DataFrame([[1234.5] * 8] * rows).to_html(), "Values", rows)
+    output = f'<div class="cell_output"><div class="output text_html">{table}</div></div>'
+    page.goto((book / "notebooks" / "notation.html").as_uri())
+    page.locator("article").evaluate("(page, output) => page.innerHTML = output", output)
     page.evaluate(OPEN_FOLDS)
-    tables = page.locator(".cell_output table")
     for width, count in ((1366, 1), (300, 2), (1366, 1)):
         page.set_viewport_size({"width": width, "height": 768})
-        expect(tables).to_have_count(count)
+        expect(page.locator(".cell_output table")).to_have_count(count)
+        assert page.locator(".cell_output td").count() == 8 * rows
+        assert not page.locator(".scrolls table + table").count()  # it would be out of sight
+
+
+@pytest.mark.parametrize("width", [390, 1366])
+def test_the_menu_leads_to_a_lesson_and_the_contents_to_a_section(page, book, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto((book / "index.html").as_uri())
+    expect(page.get_by_role("button", name="Search")).to_have_count(1)
+    menu_button = page.locator(".bd-header-article .primary-toggle")
+    lesson = page.locator(".bd-sidebar-primary a[href='notebooks/02_gravity.html']")
+    if width == 1366:  # the menu starts open
+        menu_button.click()
+        expect(lesson).to_be_hidden()
+        assert page.locator("article").bounding_box()["x"] >= 0
+    expect(lesson).to_be_hidden()
+    menu_button.click()
+    expect(lesson).to_be_visible()
+    lesson.click()
+    page.wait_for_url("**/02_gravity.html")
+
+    page.evaluate("fitted")
+    if width < 1366:
+        page.locator(".bd-header-article .secondary-toggle").click()
+    section = page.locator(".bd-sidebar-secondary").get_by_role("link", name="Recap")
+    expect(section).to_be_visible()
+    section.click()
+    expect(page.locator("#recap > h2")).to_be_in_viewport()
+    expect(page.locator("dialog[open]")).to_have_count(0)
+
+
+@pytest.mark.parametrize("name", ["notebooks/02_gravity", "docs/use", "reference"])
+def test_on_a_phone_code_keeps_its_lines_and_the_page_keeps_its_width(page, book, name):
+    page.goto((book / f"{name}.html").as_uri())
+    page.evaluate(OPEN_FOLDS)
+    heights = page.evaluate(CODE_HEIGHTS)
+    long = rf'<p>Is <span class="math">\({"x + " * 15}x\)</span> equal to'
+    long += f' <code><span class="pre">{"x" * 60}</span></code>?</p>'
+    page.locator("article").evaluate("(page, p) => page.insertAdjacentHTML('beforeend', p)", long)
+    page.evaluate("window.MathJax?.typesetPromise()")
+    page.set_viewport_size(PHONE)
+    page.evaluate("fitAll(document)")
+    assert page.evaluate(CODE_HEIGHTS) == pytest.approx(heights, abs=1)
+    assert not page.evaluate(TOO_WIDE)
+
+
+def test_a_search_for_a_part_of_the_paper_finds_its_place_first(page, book):
+    places = {
+        "06_opposition.html#paper-eq-31": ["Eq. 31", "equation 31", "eq 31", "EQ.(31)"],
+        "02_gravity.html#paper-eq-3": ["Eq. 3"],
+        "12_ablation.html#paper-table-6": ["Table 6"],
+        "13_champions.html#paper-table-a1": ["Table A1"],
+        "10_cec2017.html#paper-fig-7": ["Fig. 7", "Figure 7"],
+        "06_opposition.html#paper-algorithm-2": ["Algorithm 2"],
+    }
+    page.context.set_offline(True)
+    page.goto((book / "search.html").as_uri())
+    for place, queries in places.items():
+        for query in queries:
+            page.locator(".bd-search-container input[name=q]").fill(query)
+            with page.expect_navigation():
+                page.keyboard.press("Enter")
+            first = page.locator("#search-results a").first
+            expect(first).to_have_attribute("href", f"notebooks/{place}")
+    page.goto((book / "search.html").as_uri() + "?q=Eq. 99")
+    expect(page.locator(".search-summary")).to_contain_text("Search finished")
+    assert not page.locator("#search-results a[href*='#paper-']").count()
+
+
+def test_the_index_to_the_paper_leads_to_exact_places_and_to_the_api(page, book):
+    index = (book / "docs" / "paper-index.html").as_uri()
+    page.goto(index)
+    assert page.locator("td:nth-child(3) a[href*='.html#paper-']").count() == 47 + 3 + 10 + 14
+    assert not page.locator("td:nth-child(4):not(:has(a))", has_text="methods.equations.").count()
+    for part, column, shown in [
+        ("Eq. 25", 2, page.locator("div.math", has=page.locator("[id='mjx-eqn:25']"))),
+        ("Table 4", 2, page.get_by_role("heading", name="Table 4")),
+        ("Algorithm 2", 3, page.locator("[id='mkoa.Planets.oppose']")),
+    ]:
+        page.goto(index)
+        row = page.locator("tr", has=page.get_by_role("cell", name=part, exact=True))
+        with page.expect_navigation():
+            row.locator("td").nth(column).locator("a").click()
+        page.evaluate("fitted")
+        expect(shown).to_be_in_viewport()
 
 
 def test_every_slider_in_the_book_changes_its_picture(page, book):
@@ -253,9 +348,10 @@ def test_the_pdf_has_every_lesson_where_its_contents_say(book):
         for title, number in re.findall(r"^(.+) (\d+)$", sheets[1], flags=re.M)
     }
     openings = [cells_of(path)[0].source for path in LESSONS]
-    openings += [path.read_text("utf-8") for path in [NOTEBOOKS / "notation.md", *SOLUTIONS]]
+    openings += [path.read_text("utf-8") for path in TERMS + SOLUTIONS]
     for opening in openings:
         title = squeezed(opening.partition("\n")[0])
         assert squeezed(sheets[contents[title] - 1]).startswith(title)
     assert "Once you have run it" not in "".join(sheets)
     assert not re.search(r"\\(tag|frac)\{", "".join(sheets))
+    assert "适应度" in squeezed("".join(sheets)), "the glossary needs a Chinese font"
