@@ -62,6 +62,13 @@ def counted():
 
 
 @pytest.fixture
+def page():
+    from chromium_page import open_page
+
+    yield from open_page()
+
+
+@pytest.fixture
 def one_core(monkeypatch):
     """The tests already fill every core, so `workers=-1` would only spend time starting workers."""
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 import subprocess
 import sys
 import unicodedata
@@ -13,14 +12,14 @@ from urllib.request import url2pathname
 import nbformat
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from chromium_page import PATIENCE
+from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from mkoa._files import NOTEBOOKS
 from mkoa.analysis._tables import with_caption
 
 pytestmark = [pytest.mark.full, pytest.mark.xdist_group("book")]  # one process builds it, once
-PATIENCE = 240_000  # milliseconds; a cold compile on a busy machine is slow
 ALL = sorted(NOTEBOOKS.glob("*.ipynb"))
 LESSONS = sorted(NOTEBOOKS.glob("0*.ipynb"))
 SOLUTIONS = sorted(NOTEBOOKS.glob("solutions/*.md"))
@@ -53,19 +52,6 @@ UNDESCRIBED = """() => [...document.querySelectorAll("article img")]
 TOO_WIDE = "document.documentElement.scrollWidth > document.documentElement.clientWidth"
 CODE_HEIGHTS = """() => [...document.querySelectorAll(".cell_input pre, .highlight-python pre")]
     .map(code => code.clientHeight)"""
-
-
-@pytest.fixture
-def page():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    assert chromium, "these tests need chromium on the PATH"
-    with sync_playwright() as playwright:
-        # A reader's scroll bar takes some of the width.
-        options = {"executable_path": chromium, "ignore_default_args": ["--hide-scrollbars"]}
-        browser = playwright.chromium.launch(**options)
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(PATIENCE)
-        yield page
 
 
 @pytest.fixture(scope="module")

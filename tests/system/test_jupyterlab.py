@@ -8,9 +8,9 @@ import sys
 import time
 
 import pytest
+from chromium_page import PATIENCE
 from lesson_tools import read, saved
 from playwright.sync_api import expect
-from test_browser import PATIENCE, page  # noqa: F401
 
 pytestmark = pytest.mark.full
 LESSON = "01_black_box"
