@@ -20,7 +20,7 @@ STILL = "<picture with sliders>"
 ALL_FRAMES = "MKOA_ALL_FRAMES"  # if this variable is set, every stop is drawn, for the book
 # JupyterLab cannot show a saved widget without its kernel. Only then does this picture appear.
 _SAVED_PICTURE = """<style>
-.jp-OutputArea:has(.lm-Panel.jp-OutputArea-output:not(:has(*))) .mkoa-saved {{
+.jp-OutputArea:has(.lm-Panel.jp-OutputArea-output):not(:has(.widget-vbox)) .mkoa-saved {{
   display: block !important;
 }}
 .jp-OutputArea:has(.mkoa-saved) .lm-Panel.jp-OutputArea-output:not(:has(*)) {{ display: none; }}

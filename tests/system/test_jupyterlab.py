@@ -29,6 +29,7 @@ def lab(tmp_path):
     settings.mkdir(parents=True)
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
     folders = {"JUPYTER_RUNTIME_DIR": "runtime", "JUPYTER_CONFIG_DIR": "config"}
+    folders |= {"JUPYTER_DATA_DIR": "data"}
     folders |= {"JUPYTERLAB_SETTINGS_DIR": "settings", "JUPYTERLAB_WORKSPACES_DIR": "workspaces"}
     command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
     command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
@@ -83,6 +84,12 @@ def assert_that_the_wrong_answer_stays_wrong(page):
     expect(shown).to_contain_text(re.compile(r"\[5 8 8\]\s*Not yet\."), timeout=PATIENCE)
 
 
+def assert_that_each_picture_is_shown_once(page):
+    pictures = sum(len(cell.metadata.get("alt_texts", [])) for cell in read(LESSON).cells)
+    expect(page.locator(".jp-OutputArea img:visible")).to_have_count(pictures, timeout=60_000)
+    assert "Error displaying widget" not in page.locator(".jp-Notebook").inner_text()
+
+
 def test_a_student_runs_a_lesson_and_reopens_it_the_next_day(lab, page, tmp_path):
     page.goto(lab)
     wait_for_kernel(page)
@@ -97,12 +104,18 @@ def test_a_student_runs_a_lesson_and_reopens_it_the_next_day(lab, page, tmp_path
     assert_that_the_wrong_answer_stays_wrong(page)
 
     choose(page, "File", "Save Notebook")
-    while "[5 8 8]" not in (tmp_path / f"{LESSON}.ipynb").read_text(encoding="utf-8"):
+    path = tmp_path / f"{LESSON}.ipynb"
+    while "[5 8 8]" not in path.read_text(encoding="utf-8"):
         page.wait_for_timeout(200)
     choose(page, "Kernel", "Shut Down Kernel")
     page.get_by_role("button", name="No Kernel").first.wait_for()
     page.reload()
+    wait_for_kernel(page)
     expect(page.locator(".mkoa-saved img")).to_be_visible(timeout=PATIENCE)
-    pictures = sum(len(cell.metadata.get("alt_texts", [])) for cell in read(LESSON).cells)
-    expect(page.locator(".jp-OutputArea img:visible")).to_have_count(pictures, timeout=PATIENCE)
-    assert "Error displaying widget" not in page.locator(".jp-Notebook").inner_text()
+    assert_that_each_picture_is_shown_once(page)
+
+    # A copy from another computer is not trusted, so JupyterLab shows it in another way.
+    path.write_bytes(path.read_bytes().replace(b"# Lesson 1:", b"# A copy of lesson 1:"))
+    page.reload()
+    page.get_by_role("heading", name="A copy of lesson 1").wait_for()
+    assert_that_each_picture_is_shown_once(page)
