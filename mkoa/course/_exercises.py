@@ -101,6 +101,9 @@ def _raised(error: Exception, answer: Answer) -> str:
     text = f"Your function raised {type(error).__name__}: {error}"
     if "could not be broadcast" in text:
         text += "\n  One number for each planet must be a column, of shape (N, 1). Try [:, None]."
+    if "truth value of an array" in text:
+        text += "\n  To combine masks, write `|` instead of `or`, and `&` instead of `and`."
+        text += "\n  To choose with a mask, write np.where instead of `if`."
     frames = zip(traceback.walk_tb(error.__traceback__), traceback.extract_tb(error.__traceback__))
     student_globals = getattr(answer, "__globals__", None)
     if own := [place for (frame, _), place in frames if frame.f_globals is student_globals]:

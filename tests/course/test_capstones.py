@@ -40,6 +40,7 @@ def test_a_bug_fails_at_its_own_stage(name, label):
         ("    return history", "    return planets, fitness", "list of pairs"),
         ("    return history", "    return history[1:]", "one for the initial population"),
         ("(planets.copy(), fitness.copy()))", "(planets, 2 * fitness))", "does not belong"),
+        ("    return history", "    low += 1\n    return history", "changes the array `low`"),
         ("range(max_iter)", "iter(int, 1)", "does not end"),
         ("abs(difference)", "difference", "NaN"),
         (

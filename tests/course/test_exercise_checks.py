@@ -103,6 +103,9 @@ EDITS = [
     ("gravity", "force = e *", "force = 0 *", "first term of Eq. 4 is missing"),
     ("gravity", "normalise(distance)", "distance", "normalised distance"),
     ("gravity", "(advantage.sum() or 1)", "advantage.sum()", "0/0"),
+    ("gravity", "normalise(sun_mass)", "sun_mass", "Sun's masses too"),
+    ("speed", "/ (4 * np.pi**2)", "/ 4 * np.pi**2", "brackets"),
+    ("velocity", "random.r_bound * high - low", "random.r_bound * (high - low)", "only ub"),
     ("speed", "- 1 / (axis", "+ 1 / (axis", "subtracts 1/a"),
     ("speed", "periods**2", "periods", "square of the period"),
     ("speed", "2 / (distance + EPSILON)", "2 / distance", "Add EPSILON"),
@@ -176,11 +179,11 @@ MISTAKES = [
     ("iterations_within", lambda budget, n, cost: -((n - budget) // cost), "Round down"),
     ("good_start", start(first=0), "from k = 1"),
     ("good_start", start(prime=False), "next prime"),
-    ("good_start", lambda n, low, high: eq.good_point_set(n, len(low)), "unit cube"),
+    ("good_start", lambda n, low, high: eq.good_point_set(n, len(low)), "between 0 and 1"),
     ("empty_cells", lambda points, cells: cells**2 - len(points), "share a cell"),
     ("empty_cells", taken, "Count the others"),
     ("empty_cells", lambda points, cells: cells - taken(points, cells), "unit square"),
-    ("shifted_good_points", shifted, "left the cube"),
+    ("shifted_good_points", shifted, "above 1"),
     ("shifted_good_points", lambda n, shift: shifted(n, shift).clip(0, 1), "Clipping"),
     ("shifted_good_points", lambda n, shift: shifted(n, -np.array(shift)) % 1, "Add the shift"),
     ("oppose", opposition(select=eq.elitism), "not compare them in pairs"),
@@ -189,7 +192,7 @@ MISTAKES = [
     ("oppose", opposition(again=True), "used 8 evaluations"),
     ("centroid_opposites", lambda x: 2 * x.mean() - x, "axis=0"),
     ("centroid_opposites", lambda x: x.mean(axis=0), "shape"),
-    ("centroid_opposites", lambda x: x.mean(axis=0) - x, "twice"),
+    ("centroid_opposites", lambda x: x.mean(axis=0) - x, "two times"),
     ("surviving_opposites", lambda own, other: (other < own).sum(), "competes with all"),
     ("surviving_opposites", lambda a, b: (np.append(a, b).argsort()[:5] < 5).sum(), "that stay"),
     ("surviving_opposites", lambda own, other: (other < own.max()).sum(), "Sort all"),
@@ -206,7 +209,7 @@ MISTAKES = [
     ("linear_entropy", lambda progress: 10 - progress, "at 0"),
     ("elite_guides", lambda x, values, k: (x + x[:k].sum(axis=0)) / (k + 1), "argsort"),
     ("elite_guides", lambda x, v, k: (x + x[v.argsort()[-k:]].sum(0)) / (k + 1), "minimise"),
-    ("elite_guides", lambda x, v, k: (x + x[v.argsort()[:k]].mean(0)) / 2, "the same weight"),
+    ("elite_guides", lambda x, v, k: (x + x[v.argsort()[:k]].mean(0)) / 2, "one mean of k + 1"),
     ("evaluations_needed", lambda n, t, mirror, drop: t * (n + n * mirror + drop), "initial"),
     ("evaluations_needed", lambda n, t, mirror, drop: n + t * n * (1 + mirror + drop), "one drop"),
     ("evaluations_needed", lambda n, t, mirror, drop: n + t * (2 * n + 1), "An iteration costs"),
@@ -214,7 +217,7 @@ MISTAKES = [
     ("population_diversity", lambda x: (gaps(x) ** 2).mean(), "squared"),
     ("population_diversity", lambda x: np.sqrt((gaps(x) ** 2).mean()), "mean last"),
     ("de_trials", lambda x, a, b, c, w, cross: a + w * (b - c), "is False"),
-    ("de_trials", lambda x, a, b, c, w, cross: np.where(cross, x, a + w * (b - c)), "True takes"),
+    ("de_trials", lambda x, a, b, c, w, cross: np.where(cross, x, a + w * (b - c)), "is True"),
     ("de_trials", lambda x, a, b, c, w, cross: x + cross * w * (b - c), "starts from Xa"),
 ]
 MISTAKES += [(name, changed(name, old, new), hint) for name, old, new, hint in EDITS]
@@ -278,6 +281,17 @@ def test_a_hint_shows_the_input_the_result_and_the_right_value():
     lines = verdict(named("linear_entropy", lambda progress: -1.0)).splitlines()
     progress, yours, right = (float(line.split(" = ")[1]) for line in lines[1:])
     assert (yours, right) == (-1, pytest.approx(10 * (1 - progress)))
+
+
+def test_a_hint_says_which_of_several_results_is_wrong():
+    wrong_force = changed("gravity", "+ r_force", "+ 2 * r_force")
+    assert "Only result 3 of 3 is wrong." in verdict(named("gravity", wrong_force))
+
+
+def test_or_between_masks_gets_a_hint():
+    assert "`|` instead of `or`" in verdict(
+        named("back_in_box", lambda y, a, b, *_: y < a or y > b)
+    )
 
 
 def test_a_hint_prints_plain_numbers():

@@ -235,6 +235,10 @@ FAINT = {
         "speed(distance, total_mass, periods, mu, rng",
         "speed(normalise(distance), total_mass, periods, mu, rng",
     ),
+    "a new mask in Eq. 20": (
+        "sigma, random.u, strength",
+        "sigma, rng.random((n, dim)) < 0.5, strength",
+    ),
     "sign in Eq. 14": ("- 1 / (axis", "+ 1 / (axis"),
 }
 

@@ -34,7 +34,7 @@ WORKED = {
     "03b_velocity": ([12, 13, 15, 18], ["kick = [3.6 1.2]", "kick = [-9.6", "away [8.5 5.5]"]),
     "04_whole_loop": (range(21, 26), ["trial = [4. 6.]", "a2 = -1.5, eta = -1.0, h = 1.65"]),
     "04b_your_koa": ([], ["of the trials keep a coordinate"]),
-    "04c_fair_race": ([], ["KOA 12, KOA Plus 36", "is 77%"]),
+    "04c_fair_race": ([], ["KOA 12, cheating KOA 36", "is 77%"]),
     "04d_paper_and_code": ([], ["the same sign: 100% go up"]),
     "05_good_point_set": (range(26, 30), ["[0.247 0.555]", "0.74 to 0.99"]),
     "06_opposition": (range(30, 33), ["[1. 1. 5.]", "KOA 12, KOA2 24"]),
@@ -118,6 +118,8 @@ def test_the_exercises_share_one_format_and_have_solutions(lesson):
 def test_a_lesson_fits_the_time_that_it_states(lesson):
     stated = int(re.search(r"\*\*Time:\*\* about (\d+) minutes", prose(lesson))[1])
     assert stated - 7 <= estimated_minutes(lesson) <= stated <= 45
+    guide = (NOTEBOOKS.parent / "docs" / "teaching.md").read_text(encoding="utf-8")
+    assert re.search(rf"/{lesson}\.ipynb\).* \| {stated} \|", guide)
 
 
 @pytest.mark.parametrize("lesson", LESSONS)

@@ -36,8 +36,8 @@ move_sliders()
 
 
 def page(cell):
-    """What a cell shows. A failed check is left out, since its example is random."""
-    printed = "".join(output.get("text", "") for output in cell.outputs)
+    """What a cell shows, except warnings, which appear once, and a check's random example."""
+    printed = "".join(output.text for output in cell.outputs if output.get("name") == "stdout")
     kinds = ("image/png", "text/html", "text/markdown", "text/plain")
     shown = [[output.get("data", {}).get(kind) for kind in kinds] for output in cell.outputs]
     return printed.partition("Not yet.")[0], [one for one in shown if any(one)]

@@ -205,12 +205,12 @@ def _faults(yours: list[Measure], right: list[Measure]) -> str:
             error = np.sqrt(a.var() / len(a) + b.var() / len(b)) + 1e-3
             gap = (abs(a.mean() - b.mean()) - slack) / error
             if not gap <= _STANDARD_ERRORS:
-                gaps.append((gap, hint, f"  {what}: yours {a.mean():.2f}, right {b.mean():.2f}"))
+                gaps.append((gap, hint, f"  {what}: yours {a.mean():.2f}, expected {b.mean():.2f}"))
     evidence: dict[str, str] = {}
     for _, hint, found in sorted(gaps, reverse=True):
         evidence.setdefault(hint, found)
     hints = [f"{hint}\n{found}" for hint, found in evidence.items()]
-    return "\nThis differs too, perhaps only because of the first fault: ".join(hints[:2])
+    return "\nThis differs too. Either of the two can be the cause: ".join(hints[:2])
 
 
 def _masses(answer: Answer, guided: bool, rng: Generator) -> None:

@@ -33,7 +33,7 @@ def check_feasibility_fitness(answer: Answer) -> None:
         max_cost = float(rng.integers(31, 50))
         feasible = violation == 0
         mistakes = {
-            "That is a penalty. An infeasible design could still be the best.": cost + violation,
+            "For an infeasible design, use max_cost in place of its own cost.": cost + violation,
             "All infeasible designs tie. A smaller violation should be better.": np.where(
                 feasible, cost, max_cost
             ),

@@ -8,6 +8,8 @@ from mkoa.methods import equations as eq
 
 
 def history(run: RecordedRun) -> None:
+    if run.changes_bounds:
+        raise Hint("Your function changes the array `low` or `high`. The next run still needs it.")
     if run.lacks_copies:
         raise Hint(
             "The entries of the history are all the same array, because your loop changes it in "
@@ -52,8 +54,8 @@ def good_start(run: RecordedRun) -> None:
             "The initial population is not the good point set (Eqs. 26, 28 and 29). Count k and j "
             "from 1. If 2D + 3 is not a prime, p is the next prime above it."
             f"\n  D = {len(run.low)}"
-            f"\n  first planet: yours {run.history[0].planets[0].round(2)}"
-            f"\n                right {wanted[0].round(2)}"
+            f"\n  first planet: yours    {run.history[0].planets[0].round(2)}"
+            f"\n                expected {wanted[0].round(2)}"
         )
 
 

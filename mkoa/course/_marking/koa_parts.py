@@ -43,12 +43,17 @@ def check_gravity(answer: Answer) -> None:
             return distance, sun_mass + mass, force
 
         wanted = result()
+        squared_r_bar = eq.normalise(distance) ** 2 + eq.EPSILON
         mistakes = {
             "The masses are reversed. The planet with the lowest fitness is the heaviest.": result(
                 mass=eq.masses(-fitness)[:, None]
             ),
             "Eq. 4 uses the normalised distance of Eq. 6.": result(r_bar=distance),
             "Eq. 4 uses normalised masses. Normalise both with Eq. 6.": result(scale=np.array),
+            "Normalise the column of the Sun's masses too.": (
+                *wanted[:2],
+                r_force + e * mu * r_mass * mass.max() * eq.normalise(mass) / squared_r_bar,
+            ),
             "The first term of Eq. 4 is missing from the force.": (*wanted[:2], r_force),
             "Add r_force to the force (Eq. 4).": (*wanted[:2], wanted[2] - r_force),
             "Return the distance itself, not the normalised distance.": (
@@ -60,7 +65,7 @@ def check_gravity(answer: Answer) -> None:
         arguments = {"planets": planets, "fitness": fitness, "e": e, "mu": mu}
         return Question(arguments | {"r_mass": r_mass, "r_force": r_force}, wanted, mistakes)
 
-    hint = "Compare the three results in turn: distance (Eq. 5), total mass (Eqs. 7, 8), F (Eq. 4)."
+    hint = "The results are the distance (Eq. 5), the total mass (Eqs. 7, 8) and F (Eq. 4)."
     try_cases(answer, case, hint, in_loop=True)
     leaves_alone(answer, case)
     arguments = case(exercises.new_rng()).arguments
@@ -84,6 +89,9 @@ def check_speed(answer: Answer) -> None:
             "Multiply the axis by r (Eq. 19).": eq.orbital_speed(
                 mu, total_mass, distance, axis / r
             ),
+            "Eq. 19 divides by all of 4 pi^2. Put it in brackets.": eq.orbital_speed(
+                mu, total_mass, distance, axis * np.cbrt(np.pi**4)
+            ),
             "Eq. 14 subtracts 1/a from 2/R.": eq.orbital_speed(mu, total_mass, distance, -axis),
             "Eq. 19 uses the square of the period.": eq.orbital_speed(
                 mu, total_mass, distance, axis / np.cbrt(periods)
@@ -92,7 +100,7 @@ def check_speed(answer: Answer) -> None:
         arguments = {"distance": distance, "total_mass": total_mass, "periods": periods}
         return Question(arguments | {"mu": mu, "r": r}, wanted, mistakes)
 
-    hint = "Compute the axis a with Eq. 19, and then the speed with Eq. 14. Remember the abs()."
+    hint = "Compute a with Eq. 19, and then the speed with Eq. 14. Check your brackets and powers."
     try_cases(answer, case, hint, in_loop=True)
     leaves_alone(answer, case)
     arguments = case(exercises.new_rng()).arguments
@@ -124,6 +132,7 @@ def check_velocity(answer: Answer) -> None:
             return np.where(is_near, near + kicks * near_kick, far + kicks * far_kick)
 
         step = near_step()
+        far_kick_error = (r_bar >= 0.5) * (1 - r_bar) * sigma * u2 * r_kick * (1 - r_bound) * low
         mistakes = {
             "The two cases are swapped. A planet is near if r_bar is below 0.5.": result(
                 step, is_near=r_bar >= 0.5
@@ -136,6 +145,7 @@ def check_velocity(answer: Answer) -> None:
                 near_step(m=1, m_vector=1)
             ),
             "Multiply `across` by random.m_vector, not by random.m.": result(near_step(m_vector=m)),
+            "In the far kick, r multiplies only ub: r * ub - lb.": result(step) + far_kick_error,
             "Multiply the near step by the speed kappa.": result(step / kappa),
         }
         random = SimpleNamespace(u=u, u1=u1, u2=u2, sigma=sigma, m=m, m_vector=m_vector)
@@ -190,8 +200,8 @@ def check_selection(answer: Answer) -> None:
         fitness = bowl(planets)
         inside = trials.clip(low, high)
         mistakes = {
-            "A trial that was outside the bounds ends with a fitness that is not its own, or is "
-            "rejected although it is better.": eq.elitism(planets, fitness, inside, bowl(trials)),
+            "Look at a trial that was outside the bounds. At which point was its fitness "
+            "computed?": eq.elitism(planets, fitness, inside, bowl(trials)),
             "A planet is outside the bounds.": eq.elitism(planets, fitness, trials, bowl(trials)),
             "A planet moves only if its trial is better.": (inside, bowl(inside)),
         }

@@ -94,11 +94,18 @@ def _try(answer: Answer, cases: list[Question], otherwise: str, in_loop: bool) -
         ]
         hints += _shape_hints(got, case.wanted)
         given = _flattened(case.arguments)
-        lines = [_line(*item) for item in [*given.items(), ("yours", got), ("right", case.wanted)]]
-        raise Hint("\n".join([[*hints, otherwise][0], *lines]))
+        shown = [*given.items(), ("yours", got), ("expected", case.wanted)]
+        hint = hints[0] if hints else _which_is_wrong(got, case.wanted) + otherwise
+        raise Hint("\n".join([hint, *(_line(*item) for item in shown)]))
     parts = results[0] if isinstance(cases[0].wanted, tuple) else results[:1]
     if in_loop and not all(isinstance(part, np.ndarray) for part in parts):
         raise Hint("The numbers are right, but the loop needs arrays. Use np.array(your_list).")
+
+
+def _which_is_wrong(got: Any, wanted: Any) -> str:
+    pairs = list(zip(got, wanted)) if isinstance(wanted, tuple) else []
+    wrong = [k for k, pair in enumerate(pairs, start=1) if not close(*pair)]
+    return f"Only result {wrong[0]} of {len(pairs)} is wrong. " if len(wrong) == 1 else ""
 
 
 def _shape_hints(got: Any, wanted: Any) -> list[str]:
@@ -140,7 +147,7 @@ def _shape(value: Any) -> tuple[int, ...]:
 def _line(name: str, value: Any) -> str:
     start = f"  {name} = "
     if isinstance(value, tuple):
-        return "\n".join(_line(f"{name}[{k}]", part) for k, part in enumerate(value))
+        return "\n".join(_line(f"{name}, result {k}", part) for k, part in enumerate(value, 1))
     if isinstance(value, list):  # NumPy's numbers would print as np.float64(...)
         return start + re.sub(r"np\.\w+\(([^()]*)\)", r"\1", str(value))
     if isinstance(value, np.ndarray):

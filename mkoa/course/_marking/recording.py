@@ -64,8 +64,9 @@ class RecordedRun:
         self._two_levels = two_levels
         self._asked: list[np.ndarray] = []
         f = Problem(self._answer, np.column_stack([self.low, self.high]), vectorized=True)
-        returned = answer(f, self.low.copy(), self.high.copy(), self.n, self.max_iter, rng)
-        self.history = self._read(returned)
+        low, high = self.low.copy(), self.high.copy()
+        self.history = self._read(answer(f, low, high, self.n, self.max_iter, rng))
+        self.changes_bounds = not np.array_equal([low, high], [self.low, self.high])
         self.points = np.reshape(self._asked, (-1, dim))
 
     def iterations(self) -> list[Iteration]:

@@ -35,7 +35,7 @@ def check_good_start(answer: Answer) -> None:
             "2D + 3 need not be prime. Go up to the next prime.": k * unprimed % 1,
         }
         mistakes = {hint: eq.position(low, high, wrong) for hint, wrong in wrong_fractions.items()}
-        mistakes["Those are in the unit cube. Scale them to the bounds (Eq. 29)."] = fractions
+        mistakes["Those are between 0 and 1. Scale them to the bounds (Eq. 29)."] = fractions
         wanted = eq.position(low, high, fractions)
         return Question({"n": n, "low": low, "high": high}, wanted, mistakes)
 
@@ -66,8 +66,8 @@ def check_shifted_good_points(answer: Answer) -> None:
         shift = rng.integers(1, 10, rng.integers(2, 4)) / 10
         moved = eq.good_point_set(count, len(shift)) + shift
         mistakes = {
-            "Some points have left the cube. Wrap them round with `% 1`.": moved,
-            "Clipping puts many points on the bound. Wrap them round with `% 1`.": moved.clip(0, 1),
+            "Some coordinates are above 1. Keep the fractional part, with `% 1`.": moved,
+            "Clipping puts many points on the bound. Use `% 1` instead.": moved.clip(0, 1),
         }
         return Question({"count": count, "shift": shift}, moved % 1, mistakes)
 
@@ -115,7 +115,7 @@ def check_centroid_opposites(answer: Answer) -> None:
         planets = numbers(rng, 4, 2)
         centroid = planets.mean(axis=0)
         mistakes = {
-            "That is the step to the centroid. Take it twice.": centroid - planets,
+            "That is centroid - planet. Add it to the planet two times.": centroid - planets,
             "Each coordinate has a mean of its own: use `axis=0`.": 2 * planets.mean() - planets,
             "That is Eq. 31. Use the mean.": eq.opposite(planets, *eq.dynamic_bounds(planets)),
         }
@@ -225,7 +225,7 @@ def check_elite_guides(answer: Answer) -> None:
         mistakes = {
             "The planets are not sorted: use argsort.": (planets + planets[:k].sum(0)) / (k + 1),
             "We minimise: the best planets have the lowest fitness.": (planets + worst) / (k + 1),
-            "The planet has the same weight as each of the k best.": (planets + best / k) / 2,
+            "Take one mean of k + 1 points, not a mean of two means.": (planets + best / k) / 2,
         }
         arguments = {"planets": planets, "fitness": values, "k": k}
         return Question(arguments, (planets + best) / (k + 1), mistakes)
@@ -279,7 +279,7 @@ def check_de_trials(answer: Answer) -> None:
         from_self = points + weight * (xb - xc)
         mistakes = {
             "Where `crosses` is False, a trial keeps its point's coordinate.": mutants,
-            "True takes the mutant's coordinate.": np.where(crosses, points, mutants),
+            "Where `crosses` is True, use the mutant.": np.where(crosses, points, mutants),
             "The mutant starts from Xa, not from the point.": np.where(crosses, from_self, points),
         }
         arguments = {"points": points, "xa": xa, "xb": xb, "xc": xc}

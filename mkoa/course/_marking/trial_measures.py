@@ -46,8 +46,8 @@ def measure_choice_of_move(before: Populations, trials: np.ndarray, guided: bool
     else:
         hint += (
             "Too few of your trials look like orbit moves, whose step changes every coordinate. "
-            "Write that move next, with its step. If you already have it, check that mu uses t/T, "
-            "and that Xa and Xb are drawn separately."
+            "Write that move next, including its velocity. If you already have it, check that "
+            "mu uses t/T, and that Xa and Xb are drawn separately."
         )
     return [Measure("fraction of trials that keep a coordinate", hint, keeps.ravel(), 0.05)]
 
@@ -112,15 +112,16 @@ def measure_orbit_move(before: Populations, trials: np.ndarray, guided: bool) ->
         "Each coordinate has U = 1 with probability 0.5. There, add (F + |z|) (Sun - X) (Eq. 20)."
     )
     speed = "A step is scaled by kappa (Eqs. 14 and 19), which decreases with mu (Eq. 11)."
-    signs = "The kick and the velocity each have a random sign (Eq. 17)."
+    signs = "The kick has a random sign (Eq. 17). Draw a second, new sign for Eq. 20."
     groups = {"near": orbits & (r_bar < 0.5), "far": orbits & (r_bar >= 0.5)}
     kicks = {
-        "near": "The kick of a planet with R bar below 0.5 is (1 - R bar) sigma U1 r (ub - lb).",
+        "near": "A planet is near if its normalised distance, R bar, is below 0.5. "
+        "Its kick is (1 - R bar) sigma U1 r (ub - lb).",
         "far": "The kick of a far planet is (1 - R bar) sigma U2 r (r ub - lb) (Eq. 12).",
     }
     strength = np.where(pulled, part_of_way, 0).sum(axis=2) / pulled.sum(axis=2)
     upwards = (kicked * np.sign(step)).mean(axis=2)
-    measures = [Measure("fraction of kicks that go up, minus down", signs, upwards[orbits])]
+    measures = [Measure("kicks that go up minus kicks that go down", signs, upwards[orbits])]
     for name, rows in groups.items():
         by_trial = [
             ("fraction of coordinates that go towards the Sun", pull, pulled.mean(axis=2), rows),
@@ -137,9 +138,9 @@ def measure_orbit_move(before: Populations, trials: np.ndarray, guided: bool) ->
     along = _solve_for_far_step(before, step, groups["far"], guided)
     target = "Xm - X (Eq. 36)" if guided else "Xa - X (Eq. 12)"
     line = f"A far planet's step is r kappa times {target}, with one r per planet."
-    anchor = "Xm (Eq. 36)" if guided else "Xb (Eq. 12)"
+    anchor = "Xm" if guided else "Xb"
     away = (
-        f"Where U is 1, a near planet's step is M kappa times (2 r X) - {anchor}. "
+        f"Where U is 1, a near planet's step is M kappa (2 r X - {anchor}). "
         "The same U picks the coordinates that Eq. 20 pulls."
     )
     r = _solve_for_near_step(before, step, groups["near"], guided)

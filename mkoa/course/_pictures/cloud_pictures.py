@@ -56,7 +56,7 @@ def around_sun(flat: Problem, sun: np.ndarray, drops: np.ndarray) -> Figure:
     ax.images[0].set_interpolation("bicubic")
     ax.scatter(*drops[~better].T, 5, BLACK, linewidths=0, label="worse drops")
     ax.scatter(*drops[better].T, label="better drops", **(marks.CANDIDATE | {"s": 12}))
-    ax.plot(*sun, label="Sun", **marks.SUN)
+    ax.plot(*sun, label="Sun", **(marks.SUN | {"zorder": 1, "alpha": 0.6}))
     return panels.legend_below(figure)
 
 

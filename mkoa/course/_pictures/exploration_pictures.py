@@ -92,9 +92,10 @@ def landings(flat: Problem, planets: np.ndarray, guides: np.ndarray, h: float) -
 def ratios(table: pd.DataFrame) -> Figure:
     """A bar for each row, whose "diversity" and "error" are KOA4's divided by KOA's."""
     figure, axes = panels.titled(["diversity in the middle of the run", "final error"], 3.8)
+    white = {"facecolor": "white", "linewidth": 0, "pad": 1}
     for ax, column in zip(axes, ["diversity", "error"]):
         values = table[column].fillna(1).clip(upper=1e8)  # 0/0 means that both are equal
-        ax.bar_label(ax.barh(table.index, values, color=RED), fmt="%.2f", padding=2)
+        ax.bar_label(ax.barh(table.index, values, color=RED), fmt="%.2f", padding=4, bbox=white)
         ax.axvline(1, color=BLACK, linestyle="--", label="the same as KOA")
         ax.set(xlabel="KOA4 divided by KOA", xlim=(0, 1.2 * max(values.max(), 1)))
         ax.grid(False)

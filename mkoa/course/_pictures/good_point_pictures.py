@@ -36,7 +36,7 @@ def _square(ax: Axes, points: np.ndarray, colour: str, size: float = 20) -> None
 def gaps(points: np.ndarray, cells: int = 5) -> Figure:
     """Random points on a grid, with the empty cells shaded."""
     counts = np.histogramdd(points, bins=cells, range=[(0, 1)] * 2)[0]
-    title = f"{len(points)} random points: {(counts == 0).sum()} empty cells"
+    title = f"{len(points)} random points: {(counts == 0).sum()} empty squares"
     figure, (ax,) = panels.titled([title], 3.6)
     for corner in np.argwhere(counts == 0) / cells:
         ax.add_patch(Rectangle(corner, 1 / cells, 1 / cells, color=ORANGE, alpha=0.35, linewidth=0))
@@ -160,7 +160,9 @@ def effect_over_a_run(effects: dict[int, dict[str, list[float]]]) -> Figure:
             ax.plot(line, color=GREY, linewidth=0.9, label="" if k else "one function")
         ax.plot(np.mean(list(lines.values()), axis=0), color=GREEN, linewidth=3, label="mean")
         ax.axhline(0.5, color=BLACK, linestyle="--", label="no difference")
-        ax.text(0.98, 0.97, "good point set is ahead", transform=ax.transAxes, ha="right", va="top")
-        ax.text(0.98, 0.03, "random is ahead", transform=ax.transAxes, ha="right")
+        ax.text(
+            0.98, 0.97, "good point set is better", transform=ax.transAxes, ha="right", va="top"
+        )
+        ax.text(0.98, 0.03, "random is better", transform=ax.transAxes, ha="right")
         ax.set(xlabel="iteration $t$", ylabel="effect size", ylim=(-0.1, 1.1))
     return panels.legend_below(figure)

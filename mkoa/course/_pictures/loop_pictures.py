@@ -54,7 +54,7 @@ def strays(rng: np.random.Generator) -> Figure:
             marks.arrow(ax, start, end - start, GREY, "")
         ax.plot(*inside.T, "o", color=RED, label="repaired trial")
         ax.set(xlabel="$x_1$", ylabel="$x_2$", aspect="equal", xlim=(-16, 16), ylim=(-16, 16))
-        ax.set_title("Drawn again" if redraw else "Clipped")
+        ax.set_title("Drawn again at random" if redraw else "Clipped")
     return legend_below(figure)
 
 
@@ -63,7 +63,7 @@ def accepted_trials(problem: Problem, planets: np.ndarray, trials: np.ndarray) -
     figure, axes = side_by_side(height=4.1, sharey=True)
     after, _ = eq.elitism(planets, problem(planets), trials, problem(trials))
     marks.star_map(axes[0], problem, planets, "Every planet makes a trial", ink=0.3)
-    marks.star_map(axes[1], problem, after, "Only those that improve move", ink=0.3)
+    marks.star_map(axes[1], problem, after, "A planet moves if its trial is better", ink=0.3)
     for planet, trial, kept in zip(planets, trials, after):
         if (kept != planet).any():
             marks.arrow(axes[0], planet, trial - planet, RED, "accepted")

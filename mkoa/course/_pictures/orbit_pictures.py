@@ -72,9 +72,9 @@ def speed(mu: float, total_mass: float, a: float) -> Figure:
 def leak(mu: float, used: np.ndarray, near_orbit: np.ndarray) -> Figure:
     """What Eq. 14 gets for mu in the code reading, planet by planet."""
     figure, ax = plt.subplots(figsize=(7, 3.2))
-    ax.plot(used, "o-", color=GREY, mfc="white", mec=BLACK, drawstyle="steps-post", label="μ′")
+    ax.plot(used, "o-", color=GREY, mfc="white", mec=BLACK, drawstyle="steps-post", label="planet")
     marked = near_orbit.nonzero()[0]
-    ax.plot(marked, used[marked], "o", mfc=RED, mec=BLACK, label="makes a near orbit move")
+    ax.plot(marked, used[marked], "o", mfc=RED, mec=BLACK, label="planet that overwrites μ")
     ax.axhline(mu, color=BLUE, linestyle="--", label="μ of Eq. 11")
     ax.set(xlabel="planet $i$, in the order of the loop", ylabel="the number used in Eq. 14")
     ax.set(yscale="log", ylim=(mu / 4, 3))
