@@ -46,8 +46,8 @@ def measure_choice_of_move(before: Populations, trials: np.ndarray, guided: bool
     else:
         hint += (
             "Too few of your trials look like orbit moves, whose step changes every coordinate. "
-            "Write that move next, including its velocity. If you already have it, check that "
-            "mu uses t/T, and that Xa and Xb are drawn separately."
+            "Write that move next, including its velocity. If you already have it, its step may "
+            "be zero. That happens if mu uses t instead of t/T, or if Xa is always Xb."
         )
     return [Measure("fraction of trials that keep a coordinate", hint, keeps.ravel(), 0.05)]
 
