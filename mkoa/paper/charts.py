@@ -81,9 +81,9 @@ def findings(counts: pd.DataFrame) -> Figure:
         ax.grid(False)
     figure.legend(
         axes[0, 0].containers,
-        ["MKOA is better", "there is no clear difference", "MKOA is worse"],
-        title="The number of test functions on which",
-        loc="outside lower center",
+        ["MKOA is better", "no clear difference", "MKOA is worse"],
+        title="Each number counts test functions",
+        loc="outside upper center",
         ncols=3,
         fontsize=11,
         title_fontsize=11,
