@@ -12,8 +12,12 @@ from urllib.request import url2pathname
 import nbformat
 import pandas as pd
 import pytest
+import slide_faults
+import yaml
 from chromium_page import PATIENCE
 from playwright.sync_api import expect
+from pptx import Presentation
+from pptx.util import Pt
 from pypdf import PdfReader
 
 from mkoa._files import NOTEBOOKS
@@ -289,6 +293,67 @@ def test_the_pdf_has_every_lesson_where_its_contents_say(book):
     for opening in openings:
         title = squeezed(opening.partition("\n")[0])
         assert squeezed(sheets[contents[title] - 1]).startswith(title)
+    assert not re.search(r"Check my answer|Not correct\.|For lecturers:", "".join(sheets))
     assert "Once you have run it" not in "".join(sheets)
     assert not re.search(r"\\(tag|frac)\{", "".join(sheets))
     assert "适应度" in squeezed("".join(sheets)), "the glossary needs a Chinese font"
+
+
+@pytest.mark.parametrize("width", [390, 1366])
+def test_a_quiz_gives_its_feedback_to_mouse_touch_and_keyboard(page, book, width):
+    source = NOTEBOOKS.parent / "tools/book/quizzes/02_gravity.yaml"
+    questions = yaml.load(source.read_text("utf-8"), yaml.BaseLoader)
+    size = {"width": width, "height": 800}
+    page = page.context.browser.new_page(viewport=size, has_touch=True, offline=True)
+    page.goto((book / "notebooks" / "02_gravity.html").as_uri())
+    page.evaluate("fitted")
+    assert page.locator("article h2").all_inner_texts()[-2].startswith("Quiz")
+    assert page.locator(".quiz").count() == len(questions)
+    assert page.locator(".quiz label mjx-container").count()
+    for quiz, question in zip(page.locator(".quiz").all(), questions[:2]):
+        shown = quiz.locator(".feedback:visible")
+        for k, option in enumerate(question["options"]):
+            label, button = quiz.locator("label").nth(k), quiz.get_by_role("button")
+            if k < 2:
+                label.click() if k else label.tap()
+                expect(shown).to_have_count(0)
+                button.click() if k else button.tap()
+            else:
+                quiz.get_by_role("radio").nth(k - 1).press("ArrowDown")
+                expect(shown).to_have_count(0)
+                page.keyboard.press("Tab")
+                page.keyboard.press("Enter")
+            expect(shown).to_contain_text("Correct." if "right" in option else "Not correct.")
+            expect(shown).to_contain_text(max(option["why"].split("$")[::2], key=len))
+            expect(shown).to_be_in_viewport()
+            assert not page.evaluate(TOO_WIDE)
+
+
+def test_every_lesson_links_to_a_deck_in_which_everything_fits(page, book):
+    for path in LESSONS[1:]:  # the first is "Start here"
+        assert f'href="../slides/{path.stem}.pptx"' in page_of(book, path).read_text("utf-8")
+        deck = Presentation(book / "slides" / f"{path.stem}.pptx")
+        assert not slide_faults.find(deck, page), path.name
+        assert deck.slide_width * 9 == deck.slide_height * 16
+        assert not deck.core_properties.author and not deck.core_properties.last_modified_by
+        described = []
+        for slide in deck.slides:
+            assert all(shape.is_placeholder for shape in slide.shapes)
+            described += [p.get("descr") for p in slide.element.xpath(".//p:pic//p:cNvPr")]
+        assert all(described)
+        for cell in cells_of(path):
+            formulas = re.findall(r"^\$\$\n(.*?)\n\$\$", cell.source, flags=re.M | re.S)
+            for text in cell.metadata.get("alt_texts", []) + formulas:
+                assert any(alt.startswith(text.strip()) for alt in described), (path.name, text)
+
+
+@pytest.mark.parametrize("fault", ["too much text", "covers", "off the slide"])
+def test_a_planted_fault_in_a_deck_is_noticed(page, book, fault):
+    deck = Presentation(book / "slides" / "02_gravity.pptx")
+    slide = next(s for s in deck.slides if s.slide_layout.name == "Text and formula")
+    text, formula = slide.placeholders[1], slide.placeholders[2]
+    if fault == "too much text":
+        text.text_frame.paragraphs[0].runs[0].text += " and more" * 30
+    else:
+        formula.top = text.top if fault == "covers" else deck.slide_height - Pt(5)
+    assert any(fault in found for found in slide_faults.find(deck, page))

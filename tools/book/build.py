@@ -1,5 +1,7 @@
 """Build the static site from the committed notebooks and the manual, and the lessons as a PDF.
 
+The site includes the lecturer's kit: slides, and the quizzes for Moodle.
+
 Usage: python tools/book/build.py FOLDER
 """
 
@@ -14,6 +16,7 @@ import pictures
 import printing
 import solutions
 from bs4 import BeautifulSoup
+from kit import decks, gift, lesson_page, quizzes
 from sphinx.cmd.build import build_main
 
 from mkoa._files import write_whole
@@ -25,11 +28,15 @@ ROOT = HERE.parent.parent
 def build(site: Path, root: Path = ROOT) -> int:
     chromium = printing.find_chromium()
     (site / printing.PDF).unlink(missing_ok=True)
-    shutil.rmtree(site / pictures.FOLDER, ignore_errors=True)
+    for name in (pictures.FOLDER, decks.FOLDER, gift.FOLDER):
+        shutil.rmtree(site / name, ignore_errors=True)
+    questions = quizzes.read_all(root / quizzes.FOLDER, [p.stem for p in decks.lessons_in(root)])
+    gift.write_all(questions, site / gift.FOLDER)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         copy_sources(root, folder)
         rewrite_notebooks(folder / "notebooks", root / "figures" / "frames", site)
+        add_kit(folder / "notebooks", questions, has_slides=bool(chromium))
         options = ["-q", "-W", "--keep-going", "-d", str(folder / "_doctrees")]
         options += ["-A", f"pdf={printing.PDF}"] if chromium else []
         if status := build_main([*options, "-c", str(HERE), name, str(site)]):
@@ -41,12 +48,16 @@ def build(site: Path, root: Path = ROOT) -> int:
     for path in notebooks:  # the download button gives the notebook, and not its rewriting
         write_whole(site / "_sources" / "notebooks" / path.name, path.read_bytes())
     print(f"The site is {site / 'index.html'}")
+    print(f"The quizzes for Moodle are in {site / gift.FOLDER}")
     if chromium:
+        decks.write_all(root, site / decks.FOLDER, chromium)
+        print(f"The slides are in {site / decks.FOLDER}")
         lessons = [path.stem for path in notebooks if path.name.startswith("0")]
         printing.print_lessons(site, lessons, chromium)
         print(f"The lessons are also in {site / printing.PDF}")
     else:
-        print("No PDF was made: it needs Chromium or Chrome on the PATH (apt install chromium).")
+        print("No PDF and no slides were made.")
+        print("They need Chromium or Chrome on the PATH (apt install chromium).")
     return 0
 
 
@@ -78,6 +89,13 @@ def rewrite_notebooks(folder: Path, frames: Path, site: Path) -> None:
         raise ValueError("\n".join(faults))
     for path in folder.rglob("*.md"):
         write_whole(path, pages.spaced_folds(path.read_text(encoding="utf-8")))
+
+
+def add_kit(folder: Path, questions: dict[str, list[quizzes.Question]], has_slides: bool) -> None:
+    for lesson, quiz in questions.items():
+        notebook = nbformat.read(folder / f"{lesson}.ipynb", as_version=4)
+        notebook.cells = lesson_page.with_kit(notebook.cells, lesson, quiz, has_slides)
+        nbformat.write(notebook, folder / f"{lesson}.ipynb")
 
 
 def check_alt_texts(page: Path) -> None:

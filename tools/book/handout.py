@@ -48,7 +48,7 @@ def join(site: Path, lessons: list[str]) -> str:
 def _chapter(path: Path, name: str, names: list[str]) -> Any:
     """A page's article. A link leads within the handout, shows its web address, or becomes text."""
     article: Any = BeautifulSoup(path.read_bytes(), "html.parser").article
-    for unwanted in article.select(".headerlink, details.sentence"):
+    for unwanted in article.select(".headerlink, details.sentence, .for-lecturers, section#quiz"):
         unwanted.extract()
     for element in article.select("[id]"):
         element["id"] = _anchor(name, element["id"])
