@@ -15,3 +15,8 @@ document.addEventListener("change", (event) => {
   const quiz = event.target.closest(".quiz");
   if (quiz) showFeedback(quiz, null);
 });
+
+// MathJax makes each formula a stop for the Tab key, which should go straight to the button.
+fitted.then(() => {
+  for (const formula of document.querySelectorAll(".quiz mjx-container")) formula.tabIndex = -1;
+});
