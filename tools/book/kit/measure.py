@@ -11,6 +11,7 @@ from fontTools.agl import toUnicode
 from kit.runs import CODE, MATH, Run
 
 LINE = 1.22  # a line's height, as a multiple of the font size
+_MIXED_LINE = 1.32  # code reaches further below the line than the text beside it
 _SAFETY = 1.03  # programs differ a little in where they break a line
 _SCRIPT = 0.7
 
@@ -40,7 +41,8 @@ def height(runs: list[Run], size: float, room: float) -> float:
         if used + needed > room + 0.01:
             lines, used = lines + 1, 0
         used += needed
-    return lines * size * LINE
+    is_mixed = len({run.font == CODE for run in runs}) > 1
+    return lines * size * (_MIXED_LINE if is_mixed else LINE)
 
 
 def _width(letter: str, run: Run) -> float:

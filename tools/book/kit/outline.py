@@ -103,7 +103,7 @@ def _prediction(section: Section, solution: str) -> list[Slide]:
         chosen = points.for_class(text.text)
         return Slide(f"{name}: {title}", chosen, visual, list(notes), is_result, is_answer=True)
 
-    slides += _with_stops(slide("the answer", texts[0], shown[0]), "")
+    slides += _with_stops(slide("the answer", texts[0], shown[0]), [])
     if len(answer) > 1 and isinstance(answer[1], Items):
         slides += _ideas(f"{name}: the answer", answer[1:2])
     slides += [Slide(f"{name}: the result", [], v, list(notes), is_result) for v in shown[1:-1]]
@@ -137,7 +137,7 @@ def _ideas(title: str, content: list[Block], whole: bool = False) -> list[Slide]
             waiting = []
     if slides:
         slides[-1].notes += waiting
-    return [stop for slide in slides for stop in _with_stops(slide, " ".join(slide.notes))]
+    return [stop for slide in slides for stop in _with_stops(slide, slide.notes)]
 
 
 def _slide(
@@ -231,13 +231,13 @@ def _joins(last: Slide, new: Slide) -> bool:
     return points.word_count(last.points + new.points) <= limit - 8
 
 
-def _with_stops(slide: Slide, text: str) -> list[Slide]:
+def _with_stops(slide: Slide, notes: list[str]) -> list[Slide]:
     """A slider becomes more slides: the stops that the text names, or else three of them."""
     picture = slide.visual
     if not isinstance(picture, Picture) or not picture.stops or picture.stops_are_shown:
         return [slide]
     picture.stops_are_shown = True
-    asked = [s for s in points.sentences(text) if "slider" in s or "?" in s]
+    asked = [s for note in notes for s in points.sentences(note) if "slider" in s or "?" in s]
     numbers = set(re.findall(r"\d+(?:\.\d+)?", " ".join(asked)))
     named = [stop for stop in picture.stops if stop.setting.rpartition(" ")[2] in numbers]
     last = len(picture.stops) - 1
