@@ -20,7 +20,7 @@
     - right: They stay the same.
       why: Eq. 6 divides by the range of the distances, which also becomes ten times smaller. The furthest planet still has $\bar R_i = 1$.
 
-- question: The strength of gravity is $\mu(t) = \mu_0 \exp(-\gamma\,t/T)$. What happens if you double $\gamma$?
+- question: The strength of gravity is $\mu(t) = \mu_0 \exp(-\gamma\,t/T)$. What happens to $\mu$ if you double $\gamma$?
   options:
     - right: It begins at the same value, and decreases faster.
       why: At $t = 0$ the exponential is 1, so $\mu = \mu_0$. The setting $\gamma$ only controls how fast it decreases.

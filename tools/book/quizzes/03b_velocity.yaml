@@ -1,4 +1,4 @@
-- question: Late in a run, the planets are very close together. Which part of the orbit move can still be as large as at the beginning?
+- question: Late in a run, the planets are very close together. For a planet other than the Sun, which part of the orbit move can still be as large as at the beginning?
   options:
     - right: The kick
       why: The kick is built from the bounds, which do not change. So it never shrinks.
@@ -35,7 +35,7 @@
   options:
     - wrong: A planet's $U_1$ is a single 0 or 1, which all its coordinates use.
       why: That describes $U_2$. The mask $U_1$ has one entry for each coordinate.
-    - right: A planet's $U_1$ is more often almost all ones, or almost all zeros.
+    - right: The number of ones varies more between planets in $U_1$.
       why: Each planet draws one threshold for $U_1$. A high threshold gives many ones, and a low threshold gives few.
     - wrong: A planet's $U_1$ has more ones when the planet is near the Sun.
       why: The threshold is a random number. It does not depend on the distance.
@@ -49,6 +49,6 @@
     - wrong: Kicks soon become too short to find anything new.
       why: A kick is built from the bounds, so it never shrinks.
     - right: Most kicks fail, and each failed kick uses an evaluation.
-      why: With many variables, a long random jump almost never lands at a good point. That evaluation is lost for other moves.
+      why: With many variables, a long random jump almost never lands at a good point. That evaluation cannot be used for another move.
     - wrong: Kicks move good planets to worse points, so progress is lost.
       why: Greedy selection rejects a worse trial, so the planet stays where it is.

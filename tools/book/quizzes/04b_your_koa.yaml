@@ -5,7 +5,7 @@
     - right: Very little, because greedy selection improves almost any search.
       why: Even badly computed trials are sometimes better, and greedy selection keeps those.
     - wrong: The moves are right, because wrong moves would make the curve go up.
-      why: Greedy selection rejects worse trials, so the curve cannot go up.
+      why: The curve shows the best error so far, so it can never go up, even with wrong moves.
     - wrong: Any bug is small, because a serious bug would stop all progress.
       why: Even random trials give some progress, so a serious bug can stay hidden.
 

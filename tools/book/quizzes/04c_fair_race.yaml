@@ -17,7 +17,7 @@
       why: That would be an effect size. A small p-value is possible with a small effect.
     - wrong: The probability that the two optimisers are really equally good is only 1%.
       why: The test assumes that they are equally good. It cannot give the probability of that assumption.
-    - right: Two equally good optimisers would give so large a difference in 1% of such tests.
+    - right: Two equally good optimisers give a difference at least this large in 1% of tests.
       why: The p-value says how often chance alone gives a difference at least as large as the real one.
 
 - question: Our two runs have the errors 1 and 4. Their two runs have the errors 2 and 5. What is our Vargha–Delaney effect size?
@@ -42,7 +42,7 @@
     - right: These runs do not show a difference.
       why: There may still be a difference. More runs could show it.
 
-- question: Two optimisers are really equally good. You test them on 40 problems, with the limit 0.05. About how many significant differences should you expect?
+- question: Two optimisers are really equally good. You test them on 40 problems. A difference is significant if $p < 0.05$. About how many significant differences should you expect?
   options:
     - right: 2
       why: Each test gives a false positive with a probability of about 5%, and 5% of 40 is 2.

@@ -20,7 +20,7 @@
     - wrong: The kicks become longer than the search space.
       why: The speed multiplies only the step. The kicks do not contain it.
 
-- question: In Eq. 14, a bug replaces $\mu = 0.0001$ by $M = 1$. The axis and all other numbers stay the same. How many times larger is the speed?
+- question: In Eq. 14, a bug replaces $\mu = 0.0001$ by $M = 1$. The semi-major axis $a_i$ and all other numbers stay the same. How many times larger is the speed?
   options:
     - wrong: About 22
       why: That is the cube root, which belongs to the axis in Eq. 19. Eq. 14 has a square root.
@@ -39,7 +39,7 @@
       why: Only an experiment shows which differences matter. With one change, you know the cause of the result.
     - wrong: Compare the paper's version with the program, over many runs.
       why: That measures all eight differences together, so it cannot tell you which one matters.
-    - wrong: Count how many of the equations that difference changes.
+    - wrong: Count the equations that are changed by this difference.
       why: A difference that looks small, such as one reused variable name, can matter most.
 
 - question: The package's default interpretation agrees with the paper's tables. What does this tell you?
@@ -50,5 +50,5 @@
       why: Agreement is evidence, but other programs could agree with the tables too.
     - right: The paper may have used such a program, but that is not proved.
       why: Different programs can give similar results. So always say which interpretation you ran.
-    - wrong: This interpretation follows the printed equations exactly.
-      why: The default follows the program of KOA's authors, which differs from the printed equations.
+    - wrong: This interpretation follows the paper's equations exactly.
+      why: The default follows the program of KOA's authors, which differs from the paper's equations.

@@ -48,7 +48,7 @@
       why: We keep only the fractional part, so every point is inside the bounds.
     - wrong: The increments become equal, so all points lie on the diagonal of the search space.
       why: Eq. 28 gives each variable a different increment.
-    - right: Some increments are close to a whole number, so that coordinate changes slowly.
+    - right: Some increments are close to a whole number, so their coordinates change slowly.
       why: Only the fractional part matters. With the increment 1.9912, 30 points cover only about a quarter of the range.
     - wrong: Its random numbers form groups when there are only a few of them.
       why: That happens with random points. The good point set uses no random numbers.

@@ -44,11 +44,11 @@
 
 - question: What does MKOA change in KOA's distance move (Eq. 37)?
   options:
-    - wrong: In the difference, the second best planet replaces the random planet $X_b$.
+    - wrong: The second best planet replaces the random planet $X_b$.
       why: $X_b$ is still a random planet in Eq. 37.
     - wrong: It evaluates the centre first, and uses it only if it is better.
       why: The centre is never evaluated on its own. The strategy needs no extra evaluations.
-    - right: In the centre, the second best planet replaces the random planet $X_a$.
+    - right: The second best planet replaces the random planet $X_a$.
       why: This turns the centre $C$ into the elite centre $X_m$. Everything else stays the same.
     - wrong: It removes the mask, so that every coordinate changes.
       why: Eq. 37 still has the mask $U_1$.

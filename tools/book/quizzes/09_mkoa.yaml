@@ -51,4 +51,4 @@
     - wrong: 483
       why: That counts the trials and the drop, but not the 30 opposites.
     - right: 245
-      why: The iterations may use 15,000 evaluations, and each of MKOA's costs 61.
+      why: KOA's iterations use 15,000 evaluations. One iteration of MKOA uses 61, so 245 whole iterations are possible.

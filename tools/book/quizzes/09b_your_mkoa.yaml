@@ -25,7 +25,7 @@
     - wrong: A generator may yield only once in each iteration.
       why: It may yield any number of times. MKOA yields the opposites, the trials and the drop.
     - right: '`oppose` calls `f`, and the generator has no `f`.'
-      why: Every evaluation must become a `yield`, so that the package can make it and count it.
+      why: Every evaluation must become a `yield`, so that the package can evaluate the points and count them.
     - wrong: A generator cannot call any ordinary function.
       why: It can. For example, it calls `keep_better`, which evaluates nothing.
     - wrong: The package applies opposition to every generator itself.

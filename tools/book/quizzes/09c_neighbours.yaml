@@ -16,7 +16,7 @@
     - wrong: The pull
       why: The pull moves towards the best point, as in particle swarm optimisation.
     - right: The masks
-      why: Both take some coordinates from a new point, and keep the others from the old point.
+      why: A mask and crossover both take some coordinates from a new point, and keep the others from the old point.
     - wrong: Elitism
       why: Elitism chooses between two whole points. It is the selection of differential evolution.
 

@@ -12,13 +12,13 @@
 - question: On one problem, four optimisers have the median errors 0.1, 3, 3 and 20. Which rank does each optimiser with the error 3 get?
   options:
     - wrong: 3
-      why: That gives both the worse of their two places. Equal errors get the mean of their ranks.
+      why: That gives rank 3 to both optimisers. Equal errors get the mean of their ranks.
     - right: 2.5
       why: The two take the places 2 and 3, so each gets the mean of these ranks.
     - wrong: 1.5
       why: That counts the ranks from 0. The best optimiser gets rank 1.
     - wrong: 2
-      why: That gives both the better of their two places. Equal errors get the mean of their ranks.
+      why: That gives rank 2 to both optimisers. Equal errors get the mean of their ranks.
 
 - question: Optimiser A has the ranks 1, 1 and 7 on three problems. Optimiser B has the ranks 2, 2 and 2. Which has the better mean rank?
   options:

@@ -1,7 +1,7 @@
 - question: A design has the constraint values $g = (0.3, -0.8, 0.1)$. What is its constraint violation?
   options:
     - wrong: −0.4
-      why: That adds all three values. A very safe bar must not hide a bar that breaks.
+      why: That adds all three values. Add only the positive values, so that a negative one cannot cancel them.
     - right: 0.4
       why: 'Add only the positive values: $0.3 + 0.1$.'
     - wrong: 0.8
@@ -9,16 +9,16 @@
     - wrong: 1.2
       why: That adds the absolute values. A negative $g$ satisfies its constraint, so it counts as 0.
 
-- question: Design A has the cost 200 and the violation 0.5. Design B has the cost 270, and is feasible. Which one does the penalty method prefer, with the weight 100?
+- question: Design A has the cost 200 and the violation 0.5. Design B has the cost 270, and is feasible. Which one does the penalty method prefer, with the penalty factor 100?
   options:
     - wrong: B, because A has the fitness 300
-      why: That adds the whole weight. Multiply the weight by the violation first.
+      why: That adds the whole penalty factor. Multiply the penalty factor by the violation first.
     - wrong: A, with the fitness 200.5
-      why: That leaves out the weight, which multiplies the violation.
+      why: That leaves out the penalty factor, which multiplies the violation.
     - wrong: B, because only B is feasible
       why: The feasibility rules would say that. The penalty method compares only the fitness, which is 250 for A.
     - right: A, with the fitness 250
-      why: $200 + 100 \times 0.5 = 250$, which is below 270. This weight is too small to reject the infeasible design.
+      why: $200 + 100 \times 0.5 = 250$, which is below 270. This penalty factor is too small to reject the infeasible design.
 
 - question: Design A has the cost 100 and the violation 2. Design B has the cost 300 and the violation 0.1. Which one do the feasibility rules prefer?
   options:
@@ -28,8 +28,8 @@
       why: The cost decides only between two feasible designs.
     - wrong: Neither, because both are infeasible
       why: The rules also compare infeasible designs. This leads the search towards the feasible region.
-    - wrong: It depends on the weight
-      why: The feasibility rules have no weight. Only the penalty method has one.
+    - wrong: It depends on the penalty factor
+      why: The feasibility rules have no penalty factor. Only the penalty method has one.
 
 - question: A design has the constraint values $g = (0, -1.5, -0.5)$. Which statement is true?
   options:
