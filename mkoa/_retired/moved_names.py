@@ -64,6 +64,7 @@ MOVED: dict[str, str | None] = {
     "course.marking.capstones": "course._marking.capstones",
     "course.marking.exact_stages": "course._marking.exact_stages",
     "course.marking.exact_stages:cull": "course._marking.exact_stages:best_half_survives",
+    "course.marking.exact_stages:inside_box": "course._marking.exact_stages:inside_bounds",
     "course.marking.generators": "course._marking.generators",
     "course.marking.koa_exercises": "course._marking.koa_exercises",
     "course.marking.random_cases": "course._marking.random_cases",
