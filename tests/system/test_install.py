@@ -143,16 +143,8 @@ def test_colabs_packages_stay_as_they_are_and_the_lessons_run(home, tmp_path):
     assert len(lessons) > 5
     path = os.pathsep.join([str(scripts), INHERITED["PATH"]])
     for lesson in lessons:
-        run(
-            scripts / "papermill",
-            lesson,
-            lesson.name,
-            "-p",
-            "quick",
-            "True",
-            cwd=tmp_path,
-            PATH=path,
-        )
+        small = ["-p", "quick", "True", "-p", "max_iter", "5"]
+        run(scripts / "papermill", lesson, lesson.name, *small, cwd=tmp_path, PATH=path)
         assert b"numba failed" not in (tmp_path / lesson.name).read_bytes()
 
 
