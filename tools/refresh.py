@@ -33,6 +33,9 @@ def pick(number: str, folder: Path = NOTEBOOKS) -> list[Path]:
 
 def refresh(path: Path, root: Path = ROOT) -> None:
     work = root / "build" / "refresh"
+    # A lesson loads answers from the lessons beside it, as in a student's folder.
+    for lesson in pick("0", path.parent):
+        write_whole(work / lesson.name, lesson.read_bytes())
     started = time.time()
     os.environ[ALL_FRAMES] = "1"
     try:

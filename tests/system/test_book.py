@@ -83,6 +83,15 @@ def test_a_refresh_keeps_metadata_and_replaces_the_frames(root):
     assert len({path.read_bytes() for path in folder.glob("*.png")}) == 6
 
 
+def test_a_lesson_that_is_refreshed_alone_finds_the_other_lessons(tmp_path):
+    nbformat.write(new_notebook(), tmp_path / "01_a.ipynb")
+    cell = new_code_cell("import os; print(os.path.exists('01_a.ipynb'))")
+    nbformat.write(new_notebook(cells=[cell]), tmp_path / "02_b.ipynb")
+    refresh.refresh(tmp_path / "02_b.ipynb", tmp_path)
+    (cell,) = nbformat.read(tmp_path / "02_b.ipynb", 4).cells
+    assert cell.outputs[0].text == "True\n"
+
+
 def test_a_slider_starts_at_its_default_frame(root):
     html = html_of(rewrite(nbformat.read(root / "01_a.ipynb", 4).cells, root))
     assert [output.text for output in html.select("output")] == ["2", "0.5"]
