@@ -8,7 +8,8 @@ from mkoa.analysis.plots._style import BLACK, RED
 _CHART = [  # the step, what it costs, and whether MKOA adds or changes it
     ("Place the planets on the good point set (Eq. 29)", "$N$ evaluations", True),
     ("Iterations left?", "", False),
-    ("Evaluate the opposites, and keep the best $N$ (Eq. 31)", "$N$ evaluations", True),
+    ("Evaluate the opposites (Eq. 31), and\n"
+     "keep the best $N$ of all $2N$ points", "$N$ evaluations", True),
     ("Compute $\\mu$, distances and gravity (Eqs. 4 to 11)", "", False),
     ("Each planet makes an orbit move (Eqs. 36, 20)\n"
      "or a distance move (Eq. 37), both with $X_m$", "$N$ evaluations", True),

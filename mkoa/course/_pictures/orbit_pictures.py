@@ -63,7 +63,7 @@ def speed(mu: float, total_mass: float, a: float) -> Figure:
     distance = np.geomspace(a / 100, 300, 2000)
     ax.semilogx(distance, eq.orbital_speed(mu, total_mass, distance, a), color=BLUE, lw=2)
     ax.axvspan(distance[0], 2 * a, color=GREEN, alpha=0.15, label="a real orbit stays within $2a$")
-    ax.axhline(np.sqrt(mu * total_mass / a), c=RED, ls="--", label=r"$\sqrt{\mu (M_s + m_i) / a}$")
+    ax.axhline(np.sqrt(mu * total_mass / a), c=RED, ls="--", label="the speed far from the Sun")
     ax.set(xlabel="distance $R$", ylabel=r"speed $\kappa$", xlim=distance[[0, -1]])
     ax.set_title(rf"$\mu$ = {mu:g}, $M_s + m_i$ = {total_mass:g}, $a$ = {a:.2g}")
     return legend_below(figure)

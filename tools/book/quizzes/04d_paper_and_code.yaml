@@ -12,11 +12,11 @@
 - question: The program of KOA's authors overwrites $\mu$ with the step factor $M$. What does this do late in a run?
   options:
     - wrong: Nothing changes, because $\mu$ is already tiny.
-      why: That is when the bug matters most, because a number near 1 replaces a tiny number.
+      why: That is when the bug matters most, because a much larger number replaces a tiny number.
     - wrong: Most speeds become zero, so the planets stop.
       why: $M$ is much larger than $\mu$, so the speeds become larger.
     - right: Most speeds stay large, instead of decreasing.
-      why: $M$ stays near 1, while the true $\mu$ becomes tiny. So the speed no longer works as a schedule.
+      why: $M$ is 0.75 on average at any time, but the true $\mu$ becomes tiny. So the speed no longer works as a schedule.
     - wrong: The kicks become longer than the search space.
       why: The speed multiplies only the step. The kicks do not contain it.
 

@@ -17,8 +17,8 @@
       why: The pull moves towards the best point, as in particle swarm optimisation.
     - right: The masks
       why: A mask and crossover both take some coordinates from a new point, and keep the others from the old point.
-    - wrong: Elitism
-      why: Elitism chooses between two whole points. It is the selection of differential evolution.
+    - wrong: Greedy selection
+      why: Greedy selection chooses between two whole points. It is the selection of differential evolution.
 
 - question: In particle swarm optimisation, a particle's new position is worse than its old one. What happens?
   options:
