@@ -9,14 +9,14 @@
     - wrong: Half of them go up, and half go down.
       why: That is true if the two signs are drawn independently.
 
-- question: The program of KOA's authors overwrites $\mu$ with the step factor $M$. What does this do late in a run?
+- question: The program of KOA's authors overwrites $\mu$ with the random factor $M$. What does this do late in a run?
   options:
     - wrong: Nothing changes, because $\mu$ is already tiny.
       why: That is when the bug matters most, because a much larger number replaces a tiny number.
     - wrong: Most speeds become zero, so the planets stop.
       why: $M$ is much larger than $\mu$, so the speeds become larger.
     - right: Most speeds stay large, instead of decreasing.
-      why: $M$ is 0.75 on average at any time, but the true $\mu$ becomes tiny. So the speed no longer works as a schedule.
+      why: $M$ is 0.75 on average during the whole run, but the true $\mu$ becomes tiny. So the speed no longer works as a schedule.
     - wrong: The kicks become longer than the search space.
       why: The speed multiplies only the step. The kicks do not contain it.
 
@@ -42,13 +42,13 @@
     - wrong: Count the equations that are changed by this difference.
       why: A difference that looks small, such as one reused variable name, can matter most.
 
-- question: The package's default interpretation agrees with the paper's tables. What does this tell you?
+- question: Suppose that the package's default interpretation agrees with the paper's tables. What does this tell you?
   options:
     - wrong: This interpretation has no bugs, because it gives the published results.
       why: It includes the bug that overwrites $\mu$. Published results can come from a program with a bug.
     - wrong: The paper's authors certainly used exactly this program.
       why: Agreement is evidence, but other programs could agree with the tables too.
-    - right: The paper may have used such a program, but that is not proved.
+    - right: The paper's authors may have used such a program, but that is not proved.
       why: Different programs can give similar results. So always say which interpretation you ran.
     - wrong: This interpretation follows the paper's equations exactly.
       why: The default follows the program of KOA's authors, which differs from the paper's equations.
