@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
-from forked_kernels import Template
+from forked_kernels import EMPTY_PDFS, LAUNCH_KERNEL, Template
 from hypothesis import settings
 
 import mkoa
@@ -41,6 +41,7 @@ def pytest_collection_modifyitems(items):
     places = {folder: place for place, folder in enumerate(SLOWEST)}
     items.sort(key=lambda item: places.get(item.path.parent.name, len(places)))
     gc.freeze()  # what is loaded by now need not be searched for garbage again and again
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture
@@ -84,7 +85,13 @@ def kernel_template():
 def forked_kernels(request, monkeypatch):
     if sys.platform == "linux":  # elsewhere a fork is not safe
         launch = request.getfixturevalue("kernel_template").launch_kernel
-        monkeypatch.setattr("jupyter_client.provisioning.local_provisioner.launch_kernel", launch)
+        monkeypatch.setattr(LAUNCH_KERNEL, launch)
+
+
+@pytest.fixture
+def empty_pdfs(monkeypatch):
+    """Forked kernels draw each figure only as a PNG. A PDF would only repeat the drawing."""
+    monkeypatch.setenv(EMPTY_PDFS, "1")
 
 
 @pytest.fixture

@@ -15,15 +15,17 @@ from importlib import import_module
 
 LIBRARIES = "ipykernel.kernelapp ipykernel.debugger matplotlib.pyplot seaborn scipy.stats "
 LIBRARIES += "scipy.optimize pandas.io.formats.style pyarrow.parquet joblib"
+LAUNCH_KERNEL = "jupyter_client.provisioning.local_provisioner.launch_kernel"
+EMPTY_PDFS = "MKOA_TESTS_EMPTY_PDFS"
 
 
 class Template:
     """The process that is copied. It runs one kernel at a time."""
 
-    def __init__(self):
-        environment = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    def __init__(self, python=sys.executable, environment=os.environ):
+        environment = environment | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
-        self.process = subprocess.Popen([sys.executable, "-P", __file__], env=environment, **pipes)
+        self.process = subprocess.Popen([python, "-P", __file__], env=environment, **pipes)
 
     def launch_kernel(self, command, env, cwd=None, **_):
         """As jupyter_client's function of this name."""
@@ -78,6 +80,18 @@ def load_libraries():
     gc.set_threshold(50_000)
 
 
+def leave_pdfs_empty():
+    from matplotlib.figure import Figure
+
+    save = Figure.savefig
+
+    def save_unless_pdf(figure, target, **options):
+        if options.get("format") != "pdf":
+            save(figure, target, **options)
+
+    Figure.savefig = save_unless_pdf
+
+
 def become_kernel(arguments, cwd, environment):
     import numpy as np
     from ipykernel.kernelapp import launch_new_instance
@@ -89,6 +103,8 @@ def become_kernel(arguments, cwd, environment):
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(environment)
+    if EMPTY_PDFS in environment:
+        leave_pdfs_empty()
     np.random.seed()  # noqa: NPY002
     launch_new_instance([*arguments, f"--IPKernelApp.parent_handle={os.getppid()}"])
 

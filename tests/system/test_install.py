@@ -6,11 +6,15 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
 
+import nbformat
 import pandas as pd
+import papermill
 import pytest
+from forked_kernels import LAUNCH_KERNEL, Template
 from lab_server import assert_lab_serves
 from packaging.requirements import Requirement
 from packaging.version import Version
@@ -130,7 +134,7 @@ def test_the_newest_python_passes_the_tests_that_depend_on_its_internals(home, t
     run(scripts / "pytest", *options, *(ROOT / "tests" / name for name in tests), cwd=tmp_path)
 
 
-def test_colabs_packages_stay_as_they_are_and_the_lessons_run(home, tmp_path):
+def test_colabs_packages_stay_as_they_are_and_the_lessons_run(home, tmp_path, monkeypatch):
     scripts = make_environment("3.13", home)
     run(*UV_PIP, "install", "--python", scripts / "python", *COLAB.split(), cwd=tmp_path)
     before = versions(run(*UV_PIP, "freeze", "--python", scripts / "python"))
@@ -142,10 +146,28 @@ def test_colabs_packages_stay_as_they_are_and_the_lessons_run(home, tmp_path):
     lessons = sorted((ROOT / "notebooks").glob("0*.ipynb"))
     assert len(lessons) > 5
     path = os.pathsep.join([str(scripts), INHERITED["PATH"]])
-    for lesson in lessons:
+    for lesson in lessons[:1] if sys.platform == "linux" else lessons:
         small = ["-p", "quick", "True", "-p", "max_iter", "5"]
         run(scripts / "papermill", lesson, lesson.name, *small, cwd=tmp_path, PATH=path)
+    if sys.platform == "linux":
+        run_in_forked_kernels(lessons[1:], scripts / "python", tmp_path, monkeypatch)
+    for lesson in lessons:
         assert b"numba failed" not in (tmp_path / lesson.name).read_bytes()
+
+
+def run_in_forked_kernels(lessons, python, folder, monkeypatch):
+    """The kernels are those of another environment, whose libraries are loaded only once."""
+    probe = nbformat.read(lessons[0], 4)
+    probe.cells = [nbformat.v4.new_code_cell("import mkoa; print(mkoa.__file__)")]
+    nbformat.write(probe, folder / "probe.ipynb")
+    options = {"cwd": folder, "progress_bar": False, "request_save_on_cell_execute": False}
+    with closing(Template(python, INHERITED)) as template:
+        monkeypatch.setattr(LAUNCH_KERNEL, template.launch_kernel)
+        (cell,) = papermill.execute_notebook(folder / "probe.ipynb", None, **options).cells
+        assert Path(cell.outputs[-1].text.strip()).is_relative_to(python.parents[1])
+        for lesson in lessons:
+            small = {"quick": True, "max_iter": 5}
+            papermill.execute_notebook(lesson, folder / lesson.name, small, **options)
 
 
 def assert_each_library_is_at_its_bound(python):
