@@ -98,6 +98,7 @@ def test_a_fresh_install_from_a_wheel_and_from_git_works(version, libraries, hom
     pip = [scripts / "python", "-m", "pip"]
     install = [*pip, "install", "--no-compile"]
     if libraries == "oldest":
+        run(*pip, "uninstall", "--yes", "setuptools", cwd=tmp_path)  # venv's own may be newer
         install = [*UV_PIP, "install", "--python", scripts / "python"]
         oldest = [*install, "--resolution=lowest-direct", "--only-binary=:all:", "-r"]
         run(*oldest, ROOT / "pyproject.toml", cwd=tmp_path)
