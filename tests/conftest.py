@@ -41,7 +41,7 @@ def pytest_collection_modifyitems(items):
     places = {folder: place for place, folder in enumerate(SLOWEST)}
     items.sort(key=lambda item: places.get(item.path.parent.name, len(places)))
     gc.freeze()  # what is loaded by now need not be searched for garbage again and again
-    gc.set_threshold(50_000)
+    gc.set_threshold(50_000)  # collect garbage less often, to save time
 
 
 @pytest.fixture
