@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from mkoa.running._ask_tell import Optimizer
     from mkoa.running._minimize import minimize
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["Optimizer", "Planets", "Problem", "algorithms", "compare", "experiment", "minimize"]
 __all__ += ["problem", "read_results", "read_store", "to_latex", "wrap_optimizer"]
 import_hook.install()  # the addresses of earlier releases keep working

@@ -15,6 +15,7 @@ import tempfile
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import nbformat
@@ -80,12 +81,23 @@ def signatures() -> dict[str, str]:
         module = import_module(".".join(parts))
         found[f"{module.__name__}:"] = ""
         defined = defined_names(ast.parse(path.read_bytes()).body)
-        for name in [*defined, *getattr(module, "__all__", [])]:
+        for name in [*defined, *offered_names(module)]:
             thing = module
             for part in name.split("."):
                 thing = getattr(thing, part)
             found[f"{module.__name__}:{name}"] = arguments(thing)
     return found
+
+
+def offered_names(module: ModuleType) -> Iterator[str]:
+    """The names in `__all__`, and the methods of the classes among them."""
+    offered = getattr(module, "__all__", [])
+    __import__(module.__name__, fromlist=offered)  # some are modules that are not loaded yet
+    for name in offered:
+        yield name
+        if inspect.isclass(thing := getattr(module, name)):
+            methods = [key for key, value in vars(thing).items() if inspect.isfunction(value)]
+            yield from (f"{name}.{method}" for method in methods if method[0] != "_")
 
 
 def defined_names(statements: list[ast.stmt]) -> Iterator[str]:
@@ -149,7 +161,7 @@ def write_optimizers(folder: Path) -> dict[str, list[Any]]:
     settings: dict[str, dict[str, Any]] = {
         "mkoa": {"constraints": below_a_plane, "integrality": [True, False, False, False]},
         # An algorithm that is given as a function is pickled as its address.
-        "gwo": {"method": import_module("mkoa.methods.gwo").gwo},
+        "gwo": {"method": import_module("mkoa.methods._competitors.gwo").gwo},
     }
     folder.mkdir()
     later_points = {}

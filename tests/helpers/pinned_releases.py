@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 FOLDER = Path(__file__).parents[1] / "releases"
-RELEASES = ["705afe5", "4bd0939"]
+RELEASES = ["705afe5", "4bd0939", "59ff9a2"]
 
 
 def pinned(name):

@@ -59,11 +59,12 @@ def test_a_released_record_opens_whole(release, name):
     table, note = records.read_record(name, FOLDER / release / "runs")
     expected = pd.DataFrame(pinned("runs")[release][name])
     pd.testing.assert_frame_equal(table[expected.columns], expected, check_dtype=False, rtol=1e-12)
-    assert note["versions"]["mkoa"] == "0.1.0"
+    assert note["versions"]["mkoa"] == {"4bd0939": "0.1.0", "59ff9a2": "0.2.0"}[release]
 
 
-def test_released_records_are_found_by_their_settings(tmp_path, monkeypatch):
-    folder = FOLDER / "4bd0939" / "runs"
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_released_records_are_found_by_their_settings(release, tmp_path, monkeypatch):
+    folder = FOLDER / release / "runs"
     monkeypatch.setattr(records, "SHIPPED", folder)
     for function in (records.read_record, records.has_record):
         monkeypatch.setattr(function, "__defaults__", (folder,))
@@ -77,8 +78,11 @@ def test_released_records_are_found_by_their_settings(tmp_path, monkeypatch):
         assert set(table["source"]) == {f"data/runs/{name}.csv"}
 
 
-def test_a_released_sweep_is_gathered_while_its_code_is_the_same(tmp_path, monkeypatch, capsys):
-    folder = shutil.copytree(FOLDER / "4bd0939" / "sweep", tmp_path / "sweep")
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_a_released_sweep_is_gathered_while_its_code_is_the_same(
+    release, tmp_path, monkeypatch, capsys
+):
+    folder = shutil.copytree(FOLDER / release / "sweep", tmp_path / "sweep")
     (case,) = folder.glob("cases/*")
     code = json.loads((case / "case.json").read_bytes())["code"]
     monkeypatch.setattr(sweep, "_code_digest", lambda plan: code)

@@ -1,0 +1,3 @@
+notebook: 31_your_algorithm.ipynb
+parameters: {quick: true, workers: 1}
+grid: {scale: [0.4]}
