@@ -111,6 +111,9 @@ class Comparison:
         self.maximize = maximize
         self._sign = -1 if maximize else 1
         self._losses = runs[["algorithm", "problem"]].assign(best=self._sign * runs[value])
+        if value == "error" and "best" in runs:
+            offset = pd.to_numeric(runs["best"], errors="coerce") - runs["error"]
+            self._losses["offset"] = self._sign * offset.where(np.isfinite(offset))
 
     def summary(self) -> pd.DataFrame:
         """Each problem's best, mean and standard deviation, with a column an algorithm."""
@@ -162,7 +165,7 @@ class Comparison:
     def ratios(self) -> pd.DataFrame:
         """As `means`, but each is a geometric mean, divided by the reference's."""
         values = self.runs[self.value]
-        logs = stats.means(self._losses.assign(best=np.log(values.where(values > 0, 1.0))))
+        logs = stats.means(self._losses.assign(best=np.log(values.where(values > 0, 1)), offset=0))
         if unfit := list(self.runs["problem"][values <= 0].unique()):
             logs.loc[unfit] = np.nan
             warnings.warn(f"No ratios where a value is 0 or less: {_some(unfit)}.", stacklevel=2)

@@ -1,15 +1,18 @@
 """Statistics on a table of runs with the columns algorithm, problem and best. Less is better."""
 
 import statistics
-from itertools import count, pairwise
+from functools import lru_cache
+from itertools import count
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 
 ALPHA = 0.05
 ERROR_FLOOR = 1e-8  # the CEC competitions count anything less as zero
+ROUNDING = 1e-14  # values that are closer than this, relative to their size, tie
+_MOST_RUNS_COUNTED = 120  # in both samples together, for an exact p-value
 
 
 def samples(runs: pd.DataFrame, value: str = "best") -> dict[tuple[str, str], np.ndarray]:
@@ -34,16 +37,34 @@ def summary(runs: pd.DataFrame, value: str = "best") -> pd.DataFrame:
     index = pd.MultiIndex.from_product(rows, names=["problem", "statistic"])
     table = pd.DataFrame(cells).reindex(index)
     is_mean = index.get_level_values("statistic") == "mean"
-    table.loc[is_mean] = [_with_ties(row) for row in table[is_mean].to_numpy(copy=True)]
+    offsets = _offsets(runs)
+    means_by_problem = zip(rows[0], table[is_mean].to_numpy(float))
+    table.loc[is_mean] = [_with_ties(row, offsets.get(name, 0)) for name, row in means_by_problem]
     return table
 
 
-def _with_ties(means: np.ndarray) -> np.ndarray:
-    """Means that differ only in their last bit are made equal, as for 0.1, 0.2 and 0.15, 0.15."""
-    for lower, higher in pairwise(means.argsort()):
-        if means[higher] - means[lower] <= np.spacing(abs(means[lower])):
-            means[higher] = means[lower]
-    return means
+def _offsets(runs: pd.DataFrame) -> dict[str, float]:
+    """By problem, the column `offset`: the optimum that was subtracted from its values."""
+    if "offset" not in runs:
+        return {}
+    return runs.groupby("problem", sort=False)["offset"].median().fillna(0).to_dict()
+
+
+@np.errstate(invalid="ignore", over="ignore")
+def _with_ties(values: np.ndarray, offset: float = 0) -> np.ndarray:
+    """A copy in which values that differ only by rounding are equal.
+
+    An error was rounded while it was still an objective value, before `offset` was subtracted.
+    """
+    order = values.argsort()
+    rising = values[order]
+    sizes = np.maximum(abs(rising), abs(rising + offset))
+    gaps = np.diff(rising)
+    is_tied = np.isfinite(gaps) & (gaps <= ROUNDING * sizes[1:])
+    starts_a_group = np.concatenate([[True], ~is_tied])
+    tied = np.empty_like(values)
+    tied[order] = rising[starts_a_group][starts_a_group.cumsum() - 1]
+    return tied
 
 
 def means(runs: pd.DataFrame, value: str = "best") -> pd.DataFrame:
@@ -53,11 +74,40 @@ def means(runs: pd.DataFrame, value: str = "best") -> pd.DataFrame:
 
 def rank_sum(a: ArrayLike, b: ArrayLike) -> float:
     """The two-sided Wilcoxon rank-sum p-value, by the normal approximation with continuity
-    correction, as in the paper. It is 1 where all values tie."""
-    ranks = stats.rankdata(np.concatenate([a, b]))  # ranks make infinite values harmless
+    correction, as in the paper. It is 1 where all values tie.
+
+    With many ties the approximation is too small. So where runs tie, a significant p-value is
+    checked by counting, and the larger of the two is returned.
+    """
+    n = np.size(a)
+    ranks = _ranks(a, b)
+    total = len(ranks)
     if np.ptp(ranks) == 0:
         return 1.0
-    return float(stats.mannwhitneyu(*np.split(ranks, [np.size(a)]), method="asymptotic").pvalue)
+    distance = abs(ranks[:n].sum() - n * (total + 1) / 2)
+    deviation = np.sqrt(n * (total - n) / total * ranks.var(ddof=1))
+    p = min(1.0, 2 * float(special.ndtr((0.5 - distance) / deviation)))
+    if p < ALPHA and len(set(ranks)) < total <= _MOST_RUNS_COUNTED:
+        chances = _chances_of_sums(tuple(np.sort(2 * ranks).astype(int)), n)
+        distances = abs(np.arange(len(chances)) / 2 - n * (total + 1) / 2)
+        p = max(p, float(chances[distances >= distance].sum()))
+    return p
+
+
+def _ranks(a: ArrayLike, b: ArrayLike) -> np.ndarray:
+    """The ranks of both samples together. Equal values share their mean rank."""
+    _, places, counts = np.unique(np.concatenate([a, b]), return_inverse=True, return_counts=True)
+    return (counts.cumsum() - (counts - 1) / 2)[places]
+
+
+@lru_cache(maxsize=256)
+def _chances_of_sums(numbers: tuple[int, ...], n: int) -> np.ndarray:
+    """The chance of each sum 0, 1, 2, ... when n of these rising whole numbers are drawn."""
+    ways = np.zeros((n + 1, sum(numbers[-n:]) + 1))  # by how many are drawn, and by their sum
+    ways[0, 0] = 1
+    for number in numbers:
+        ways[1:, number:] += ways[:-1, :-number].copy()
+    return ways[n] / ways[n].sum()
 
 
 def can_reject(n: int, m: int, tests: int = 1) -> bool:
@@ -73,7 +123,7 @@ def chance_better(a: ArrayLike, b: ArrayLike) -> float:
     """Vargha and Delaney's effect size: the chance that a run of a beats one of b; ties halve."""
     n = np.size(a)
     m = np.size(b)
-    ranks_of_b = stats.rankdata(np.concatenate([a, b]))[n:]
+    ranks_of_b = _ranks(a, b)[n:]
     return float((ranks_of_b.sum() - m * (m + 1) / 2) / (n * m))
 
 
@@ -91,15 +141,18 @@ def versus(runs: pd.DataFrame, reference: str, value: str = "best") -> pd.DataFr
 
     Columns: problem, algorithm, p, p_holm (corrected over that algorithm's problems), effect (the
     chance that the reference is better), and outcome and outcome_holm ("win", "tie" or "loss" for
-    the reference). Pairs with fewer than two runs a side are left out.
+    the reference). Pairs with fewer than two runs a side are left out. Values that differ only by
+    rounding tie.
     """
     found = samples(runs, value)
-    rows = [
-        (problem, algorithm, rank_sum(ours, theirs), chance_better(ours, theirs))
-        for (problem, algorithm), theirs in found.items()
-        if algorithm != reference
-        and min(len(ours := found.get((problem, reference), np.empty(0))), len(theirs)) > 1
-    ]
+    offsets = _offsets(runs)
+    rows = []
+    for (problem, algorithm), theirs in found.items():
+        ours = found.get((problem, reference), np.empty(0))
+        if algorithm != reference and min(len(ours), len(theirs)) > 1:
+            both = _with_ties(np.concatenate([ours, theirs]), offsets.get(problem, 0))
+            a, b = np.split(both, [len(ours)])
+            rows.append((problem, algorithm, rank_sum(a, b), chance_better(a, b)))
     tests = pd.DataFrame(rows, columns=["problem", "algorithm", "p", "effect"])
     tests = tests.astype({"p": float, "effect": float})
     tests["p_holm"] = tests.groupby("algorithm")["p"].transform(holm)
