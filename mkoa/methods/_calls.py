@@ -21,6 +21,7 @@ class Calls:
         self.replaced = replaced
         self.eq = numpy_equations(replaced)
         self.opposites = self._choose(_shortcuts.opposites)
+        self.scaled_opposites = self._choose(_shortcuts.scaled_opposites)
         self.best_half = self._choose(_shortcuts.best_half)
         self.drops = self._choose(_shortcuts.drops)
         self.elitism = self._choose(_shortcuts.elitism)

@@ -66,6 +66,7 @@ METHODS = {
     "koa": Method(koa),
     **{f"koa{k}": Method(mkoa, _ALL_OFF | {name: True}) for k, name in enumerate(STRATEGIES, 1)},
     "mkoa-fitted": Method(mkoa, {"en": "std"}),  # inferred from Table 2, in notebook 18
+    "mkoa-inferred": Method(mkoa, {"en": "std", "opposition": "random-position"}),  # and Table 6
     "mkoa-plus": Method(mkoa_plus, least_pop_size=4),  # ours, not the paper's
     "hho": Method(hho),
     "dbo": Method(dbo, least_pop_size=4),
@@ -90,6 +91,7 @@ METHODS = {
 
 _LABELS = {  # where it is not the name in capitals
     "mkoa-fitted": "MKOA-fitted",
+    "mkoa-inferred": "MKOA-inferred",
     "mkoa-plus": "MKOA-plus",
     "lshade": "L-SHADE",
     "cmaes": "CMA-ES",

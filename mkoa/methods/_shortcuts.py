@@ -41,6 +41,15 @@ def opposites(planets: np.ndarray, r: Any, low: np.ndarray, high: np.ndarray) ->
 
 
 @shortcut(eq)
+def scaled_opposites(
+    planets: np.ndarray, r: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
+    """`opposites`, with the random factor on each planet's position: a + b - r X."""
+    least, most = eq.dynamic_bounds(planets)  # Eq. 32
+    return clipped(eq.opposite(r * planets, least, most, 1.0), low, high)  # Eq. 31
+
+
+@shortcut(eq)
 def elitism(
     planets: np.ndarray, values: np.ndarray, trials: np.ndarray, scores: np.ndarray, ties: bool
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -10,6 +10,7 @@ _RANDOM_FACTORS: dict[bool | str, bool | str] = {
     "random": True,
     "random-planet": "planet",
     "random-iteration": "iteration",
+    "random-position": "position",
 }
 
 

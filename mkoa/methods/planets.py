@@ -182,17 +182,20 @@ class Planets:
         """Algorithm 2: keep the best N of the planets and their opposites. N evaluations.
 
         The paper's Eq. 31 has no `random_factor`, which multiplies the sum of the bounds. It is
-        drawn for each coordinate, or once for each "planet" or "iteration".
+        drawn for each coordinate, or once for each "planet" or "iteration". With "position", one
+        factor for each planet multiplies its position instead.
         """
         search = self._search
         positions = search._as_points(self.positions)
         if len(positions) != len(self.values):
             raise ValueError(f"there are {len(positions)} positions and {len(self.values)} values")
         r = self._factors(random_factor, positions.shape) if random_factor else 1.0
-        opposites = self._calls.opposites(positions, r, search.low, search.high)  # Eqs. 31 and 32
+        calls = self._calls
+        opposites_of = calls.scaled_opposites if random_factor == "position" else calls.opposites
+        opposites = opposites_of(positions, r, search.low, search.high)  # Eqs. 31 and 32
         opposite_values = yield opposites
         self._report("opposition", opposites, opposite_values)
-        self.positions, self.values = self._calls.best_half(
+        self.positions, self.values = calls.best_half(
             positions, self.values, opposites, opposite_values
         )
 
@@ -303,7 +306,8 @@ class Planets:
 
     def _factors(self, each: bool | str, shape: tuple[int, ...]) -> np.ndarray:
         """Uniform numbers that fill `shape`: a fresh one for each coordinate, planet or call."""
-        sizes = {True: shape, "planet": (shape[0], 1), "iteration": (1, 1)}
+        per_planet = (shape[0], 1)
+        sizes = {True: shape, "planet": per_planet, "iteration": (1, 1), "position": per_planet}
         drawn = self._search.rng.random(sizes[one_of("random_factor", each, sizes)])
         return np.full(shape, drawn)
 

@@ -84,8 +84,8 @@ def paired_means(runs: pd.DataFrame, number: str, column: str | None = None) -> 
 
 
 def _column_of(label: str) -> str:
-    """KOA's column for "KOA (printed)", and MKOA's for "MKOA-fitted"."""
-    return label.partition(" ")[0].removesuffix("-fitted")
+    """KOA's column for "KOA (printed)", and MKOA's for "MKOA-inferred"."""
+    return label.partition(" ")[0].removesuffix("-fitted").removesuffix("-inferred")
 
 
 def _interleave(ours: pd.DataFrame, paper: pd.DataFrame) -> pd.DataFrame:

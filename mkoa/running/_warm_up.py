@@ -52,5 +52,8 @@ def run_briefly(name: str, shortcuts: bool, **options: Any) -> None:
 
 
 def _registered_name(method: Method) -> str | None:
-    own = (name for name, m in METHODS.items() if m.function is method.function and not m.needs)
-    return next(own, None)
+    """The name of a built-in method that calls the same loops."""
+    alike = [name for name, m in METHODS.items() if m.function is method.function and not m.needs]
+    if method.options.get("opposition") == "random-position" and alike:
+        return "mkoa-inferred"  # it has a loop of its own
+    return next(iter(alike), None)

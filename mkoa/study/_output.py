@@ -103,7 +103,9 @@ class Output:
         *,
         trial: bool = False,
         shown_as: Mapping[str, str] | None = None,
+        notebook: str | None = None,
     ) -> None:
+        self._notebook = notebook
         self.trial = trial
         self._shown_as = dict(shown_as or {})
         self.folder = user_path(folder)

@@ -134,6 +134,26 @@ def test_how_often_the_random_factor_is_drawn(opposition, count):
     assert len(np.unique(factors.round(9))) == count
 
 
+def test_the_inferred_opposite_has_one_factor_on_each_planet():
+    start, opposites, _, _ = batches("mkoa-inferred")
+    factors = (start.min(axis=0) + start.max(axis=0) - opposites) / start
+    assert (abs(opposites) < 1000).all() and ((factors > 0) & (factors < 1)).all()
+    assert np.allclose(factors, factors[:, :1]) and len(np.unique(factors[:, 0])) == 6
+
+
+def test_mkoa_inferred_is_mkoa_with_that_equation_in_place_of_eq_31():
+    def opposite(x, low, high, r):
+        return low + high - r * x
+
+    by_hand = {"opposition": "random-planet", "en": "std", "equations": {"opposite": opposite}}
+    by_options = {"opposition": "random-position", "en": "std"}
+    settings = {"fun": mkoa.problem("cec2017", 5, 10), "seed": 0, "max_iter": 30}
+    history = mkoa.minimize(method="mkoa-inferred", **settings).history
+    for options in (by_hand, by_options):
+        assert np.array_equal(mkoa.minimize(options=options, **settings).history, history)
+    assert not np.array_equal(mkoa.minimize(method="mkoa-fitted", **settings).history, history)
+
+
 def test_en_scale_multiplies_the_clouds_width():
     scaled, wide, plain = (
         batches("koa3", **options)[-1]

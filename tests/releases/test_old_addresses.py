@@ -30,6 +30,8 @@ def assert_takes(function, arguments):
 @pytest.mark.parametrize("release", RELEASES)
 def test_every_released_function_takes_its_released_arguments(release):
     for address, arguments in SIGNATURES[release].items():
+        module, _, name = address.partition(":")
+        __import__(module, fromlist=[name.partition(".")[0]])  # the name may be that of a module
         found = pkgutil.resolve_name(address)
         if arguments:
             assert_takes(found, arguments)

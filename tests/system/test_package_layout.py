@@ -157,7 +157,7 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_an_algorithms_file_bears_its_name():
     for name, method in METHODS.items():
         expected = (
-            re.sub(r"koa\d|mkoa-fitted", "mkoa", name)
+            re.sub(r"koa\d|mkoa-(fitted|inferred)", "mkoa", name)
             .replace("-", "_")
             .replace("random", "random_search")
         )

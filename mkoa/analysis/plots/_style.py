@@ -20,6 +20,7 @@ SKY = "#56B4E9"
 OLIVE = "#999933"
 BLACK = "#222222"
 GREY = "#888888"
+BROWN = "#7A2E00"  # a darker RED, for the other version of MKOA
 PALETTE = [BLUE, RED, GREEN, ORANGE, PURPLE, SKY, OLIVE, BLACK, GREY]
 _FOR_NEW_NAMES = ["#332288", "#882255", "#004D40"]  # indigo, wine and pine: no built-in has them
 _LINES = ("-", "--", "-.", ":")
@@ -29,6 +30,7 @@ _STYLES = {
     "mkoa": (RED, "-", "o"),
     "koa": (BLUE, "--", "s"),
     "mkoafitted": (GREEN, "-", "H"),
+    "mkoainferred": (BROWN, "-", "8"),
     "mkoaplus": (BLACK, "-", "*"),
     "koa1": (GREEN, ":", "<"),
     "koa2": (ORANGE, "-.", ">"),

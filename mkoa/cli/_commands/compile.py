@@ -10,6 +10,8 @@ from mkoa._parallel.pools import as_finished, read_workers
 from mkoa._speed import jit
 from mkoa.cases import Field
 from mkoa.methods._registry import METHODS
+from mkoa.methods.koa import koa
+from mkoa.methods.mkoa import mkoa
 from mkoa.problems._suites import cec2017, cec2019_port
 from mkoa.running._warm_up import run_briefly
 
@@ -19,7 +21,7 @@ def compile() -> int:
         return 0
     print("mkoa: compiling its inner loops, once. This can take a minute.", file=sys.stderr)
     names = [name for name, method in METHODS.items() if not method.needs]
-    names = [name for name in names if name != "mkoa" and not name.startswith("koa")]
+    names = [name for name in names if METHODS[name].function not in (koa, mkoa)]
     jobs = [_kepler, _benchmarks, *(partial(run_briefly, name, True) for name in names), _field]
     for _ in as_finished(_quietly, jobs, min(read_workers(-1), 4)):
         pass
@@ -35,6 +37,7 @@ def _quietly(job: Callable[[], None]) -> None:
 
 def _kepler() -> None:
     run_briefly("mkoa", True)
+    run_briefly("mkoa-inferred", True)
     run_briefly("mkoa", True, opposition="random", en=0.1)
 
 
