@@ -33,6 +33,7 @@ def read_parameters(
     quick: Mapping[str, Any] | None = None,
     lists: Mapping[str, str] | None = None,
     equal_evaluations: bool = False,
+    budget: str = "max_iter",
 ) -> SimpleNamespace:
     """Check and convert the variables of the `parameters` cell. Pass `globals()`.
 
@@ -42,6 +43,7 @@ def read_parameters(
     `lists` names further parameters that hold a list or "none", each with what it lists:
     "algorithms", "functions", "numbers", or a whole-number parameter such as "dim".
     `equal_evaluations` is for a notebook that compares at one budget: it refuses `max_evals=None`.
+    `budget` says which of `max_iter` and `max_evals` is the default, which the other one replaces.
 
     Examples
     --------
