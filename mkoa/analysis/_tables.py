@@ -1,5 +1,6 @@
 """Write a table as HTML, LaTeX or CSV. In each, a user's text stays text."""
 
+import base64
 import html
 import math
 import re
@@ -80,20 +81,30 @@ def _holds_text(column: pd.Series) -> bool:
     return any(isinstance(cell, str) and re.search(r"[^\W\d_]{3}", cell) for cell in column)
 
 
-def with_caption(table: str, caption: str, rows: int) -> str:
+def with_caption(table: str, caption: str, rows: int, folded: bool = False) -> str:
     """An HTML table under its caption. A long one scrolls under its headings, or is folded too."""
-    if rows <= _MOST_PLAIN_ROWS:
+    if rows <= _MOST_PLAIN_ROWS and not folded:
         title = f"<p><i>{html_text(caption)}</i></p>" if caption else ""
         return f'<div style="margin-bottom:1.5em">{title}{table}</div>'
     background = "var(--jp-layout-color0,var(--pst-color-background,white))"
     table = table.replace(
         "<thead>", f'<thead style="position:sticky;top:0;background:{background}">'
     )
-    state, advice = (" open", "Scroll") if rows <= _MOST_OPEN_ROWS else ("", "Click")
+    state, advice = (" open", "Scroll") if rows <= _MOST_OPEN_ROWS and not folded else ("", "Click")
     return (
         f'<details{state} style="margin-bottom:1.5em"><summary style="cursor:pointer">'
         f"<i>{html_text(caption)}</i> {advice} to see all {rows} rows.</summary>"
         f'<div class="scrolls" style="max-height:34em;overflow:auto">{table}</div></details>'
+    )
+
+
+def folded_picture(png: bytes, caption: str) -> str:
+    """HTML that shows only the caption, until the reader clicks on it."""
+    source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+    return (
+        '<details style="margin-bottom:1.5em"><summary style="cursor:pointer">'
+        f"<i>{html_text(caption)}</i> Click to see the figure.</summary>"
+        f'<img alt="{html.escape(caption)}" style="max-width:100%" src="{source}"></details>'
     )
 
 

@@ -42,7 +42,12 @@ def say(text: str) -> None:
 
 
 def show_table(
-    frame: pd.DataFrame, bold: pd.DataFrame | None = None, digits: int = 3, *, caption: str = ""
+    frame: pd.DataFrame,
+    bold: pd.DataFrame | None = None,
+    digits: int = 3,
+    *,
+    caption: str = "",
+    folded: bool = False,
 ) -> None:
     """Show a table as `Output.table` does, and write nothing.
 
@@ -53,7 +58,7 @@ def show_table(
     >>> show_table(pd.DataFrame({"cost": [762.44, 762.46]}))  # doctest: +ELLIPSIS
     {...762.4<...762.5<...}
     """
-    page = tables.with_caption(tables.to_html(frame, bold, digits), caption, len(frame))
+    page = tables.with_caption(tables.to_html(frame, bold, digits), caption, len(frame), folded)
     shown = {"text/html": page, "text/plain": f"<table> {caption}".strip()}
     display(shown, raw=True)
 
@@ -125,11 +130,12 @@ class Output:
         caption: str = "",
         show: bool = True,
         decimals: int | None = None,
+        folded: bool = False,
     ) -> None:
         """Show a table, and write it as CSV and LaTeX, with at least `digits` digits.
 
         `bold_least` sets the least of each row in bold; `bold` is a mask for any other choice.
-        The `caption` is plain text, and stands above. A long table is folded under it.
+        The `caption` is plain text, and stands above. A long or `folded` table is folded under it.
         Without `show`, only the files are written. `decimals` fixes the format of all its numbers.
         """
         frame = pd.DataFrame(frame)
@@ -143,7 +149,8 @@ class Output:
         if show:
             names = {"index": self._shown_as, "columns": self._shown_as}
             bold = None if bold is None else bold.rename(**names)
-            show_table(frame.rename(**names), bold, digits, caption=self._marked(caption))
+            caption = self._marked(caption)
+            show_table(frame.rename(**names), bold, digits, caption=caption, folded=folded)
 
     def _write_latex(self, name: str, tabular: str) -> None:
         comment = f"% {_TRIAL}\n" if self.trial else ""
@@ -152,8 +159,8 @@ class Output:
     def _marked(self, caption: str) -> str:
         return f"{_TRIAL} {caption}".strip() if self.trial else caption
 
-    def figure(self, figure: Figure, name: str) -> None:
-        """Show a figure, and write it as PNG and PDF."""
+    def figure(self, figure: Figure, name: str, *, folded_under: str = "") -> None:
+        """Show a figure, and write it as PNG and PDF. It may be `folded_under` a caption."""
         figure.draw_without_rendering()
         figure.set_layout_engine("none")  # laying out is most of the cost, so do it once
         if self.trial:
@@ -164,7 +171,10 @@ class Output:
         write_whole(self.folder / "figures" / f"{name}.png", png)
         write_whole(self.folder / "figures" / f"{name}.pdf", pdf.getvalue())
         size = {"image/png": {"width": round(figure.get_figwidth() * 90)}}
-        display({"image/png": png, "text/plain": f"<figure {name}>"}, metadata=size, raw=True)
+        shown: dict[str, Any] = {"image/png": png}
+        if folded_under:
+            shown = {"text/html": tables.folded_picture(png, folded_under)}
+        display(shown | {"text/plain": f"<figure {name}>"}, metadata=size, raw=True)
         plt.close(figure)
 
     def record(

@@ -36,7 +36,7 @@ class CellRunner:
         def show(data, **_):
             self._outputs.append(data.get("text/markdown") or data["text/html"])
 
-        def show_figure(_, figure, name):
+        def show_figure(_, figure, name, **folding):
             drawn = [line.get_xydata() for ax in figure.axes for line in ax.lines]
             self._outputs.append(f"<figure {name}> {hash(b''.join(x.tobytes() for x in drawn))}")
             plt.close(figure)
