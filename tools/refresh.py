@@ -23,7 +23,8 @@ from mkoa.course._widgets import ALL_FRAMES
 ROOT = NOTEBOOKS.parent
 KEPT = {"figures/*.png": "figures", "figures/*.gif": "figures", "runs/*": "data/runs"}
 ANSWER = "**The answer at the default settings** (the last section gives the answer for your run):"
-NOT_KEPT = ("runs/your_*", "runs/idea_*")  # the tutorials' records, which nothing loads
+# Nothing loads the tutorials' records, and those of mkoa-fitted were loaded from data/runs.
+NOT_KEPT = ("runs/your_*", "runs/idea_*", "runs/*_fitted.*")
 
 
 def pick(number: str, folder: Path = NOTEBOOKS) -> list[Path]:

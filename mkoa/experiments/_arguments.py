@@ -24,7 +24,7 @@ def read_pairings(
 ) -> list[Pairing]:
     """Each algorithm on each problem, checked."""
     methods = read_algorithms(algorithms, pop_size)
-    problems = _read_problems(problems)
+    problems = read_problems(problems)
     if len(methods) * len(problems) * runs > MAX_RUNS:
         raise ValueError(f"algorithms x problems x runs is over the limit of {MAX_RUNS:,}")
     pairings = []
@@ -66,7 +66,7 @@ def read_algorithms(algorithms: Any, pop_size: Any) -> dict[str, tuple[Method, A
     return methods
 
 
-def _read_problems(problems: Any) -> list[Problem]:
+def read_problems(problems: Any) -> list[Problem]:
     found = []
     labelled = isinstance(problems, Mapping)
     for item in _as_list("problems", problems.values() if labelled else problems):

@@ -20,6 +20,13 @@ def as_in_paper(runs: pd.DataFrame, reference: str | None = None) -> Comparison:
     return compare(runs, reference, value="best", floor=None)
 
 
+def against_koa(runs: pd.DataFrame, holm: bool = False) -> pd.DataFrame:
+    """The problems that each other algorithm wins, ties and loses against KOA."""
+    of_koa = as_in_paper(runs, "KOA").wins(holm)
+    counts = of_koa[["losses", "ties", "wins"]].set_axis(["wins", "ties", "losses"], axis=1)
+    return counts.rename_axis("against KOA")
+
+
 def values_beside(runs: pd.DataFrame, number: str) -> pd.DataFrame:
     """Our min, mean and std, each above the printed one, with a column for each algorithm."""
     ours = as_in_paper(runs).summary()

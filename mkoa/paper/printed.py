@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from functools import cache
 
 import pandas as pd
 
@@ -41,6 +42,11 @@ def results(number: str) -> pd.DataFrame:
 
     Beside each statistic is `<statistic>_rounding`, half a unit of its last printed digit.
     """
+    return _results(number).copy()
+
+
+@cache
+def _results(number: str) -> pd.DataFrame:
     text = _read(number)
     rounding = text[STATISTICS].map(lambda cell: 10 ** int(Decimal(cell).as_tuple().exponent) / 2)
     return text.astype(dict.fromkeys(STATISTICS, float)).join(rounding.add_suffix("_rounding"))
@@ -63,6 +69,7 @@ def outcomes(number: str) -> pd.Series:
     return sides.where(tests["p"] < 0.05, "tie").dropna().rename("outcome")
 
 
+@cache
 def floor(number: str, name: str) -> float | None:
     """The least value of a problem of a table, where it is known."""
     if number == "2":
@@ -102,6 +109,11 @@ def comparable(number: str) -> pd.DataFrame:
     The port's F2 and F3 are printed as 17.3 and 12.7 almost throughout: three digits hide what
     separates the algorithms there. Entries that cannot be right are left out too.
     """
+    return _comparable(number).copy()
+
+
+@cache
+def _comparable(number: str) -> pd.DataFrame:
     table = results(number).drop(impossible(number).index)
     return table.drop(["F2", "F3"], level="problem") if number in _PORT_TABLES else table
 

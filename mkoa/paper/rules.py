@@ -1,6 +1,6 @@
 """When runs agree with a printed table, and the controls that show whether that means anything.
 
-Notebook 10 writes each rule by hand, and asserts that it agrees with the one here.
+The scorecard writes the rule by hand, and asserts that it agrees with the one here.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from mkoa.paper import beside, printed
 
 LIMIT = 2.2  # a column of means fits up to this RMS z
 SHARE = 0.75  # a column of tests fits from this share of equal outcomes
+INFERRED = "MKOA-inferred"
 FITTED = "MKOA-fitted (inferred)"
 CONTROLS = ["impostor", "swapped labels", "constant answer"]
 SHOWN_AS = {"impostor": "KOA with MKOA's budget"}  # the files keep the short label
@@ -25,12 +26,16 @@ def misfit(runs: pd.DataFrame, number: str, column: str | None = None) -> pd.Ser
 
 
 def candidates(
-    runs: pd.DataFrame, fitted: pd.DataFrame, impostor: pd.DataFrame, number: str
+    runs: pd.DataFrame,
+    fitted: pd.DataFrame,
+    impostor: pd.DataFrame,
+    number: str,
+    inferred: pd.DataFrame | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """The table of runs five times: with each reading, and each control, under MKOA's label."""
+    """The table of runs once for each version and each control, with that under MKOA's label."""
     if lacking := {"MKOA", "KOA"} - set(runs["algorithm"]):
         raise ValueError(f"the controls need runs of {' and '.join(sorted(lacking))}")
-    competitors = runs[~runs["algorithm"].isin(["MKOA", "MKOA-fitted", FITTED])]
+    competitors = runs[~runs["algorithm"].isin(["MKOA", "MKOA-fitted", FITTED, INFERRED])]
 
     def in_its_place(stand_in: pd.DataFrame) -> pd.DataFrame:
         own = stand_in[stand_in["problem"].isin(runs["problem"])]
@@ -43,6 +48,7 @@ def candidates(
         "impostor": in_its_place(impostor),
         "swapped labels": real.replace({"algorithm": {"MKOA": "KOA", "KOA": "MKOA"}}),
         "constant answer": in_its_place(constant_answer(number)),
+        **({} if inferred is None else {INFERRED: in_its_place(inferred)}),
     }
 
 

@@ -16,6 +16,10 @@ _TERMS = {
     "matches the paper's MKOA too.",
     "Do we reproduce": "To reproduce is to agree within the noise of random runs. "
     "[The scorecard](17_scorecard.ipynb) shows which verdicts change with the seed.",
+    "MKOA-inferred": "MKOA follows the paper's text. MKOA-inferred has two changes that we "
+    "[inferred from its tables](18_which_mkoa.ipynb).",
+    "match the paper": "To match is to agree within the noise of random runs. "
+    "[The scorecard](17_scorecard.ipynb) gives the rule, and repeats it with other seeds.",
     "MKOA-plus": "MKOA-plus is our own variant, which we developed on "
     "the odd-numbered CEC2017 functions.",
     "(100)": "(100) means a starting population of 100.",
