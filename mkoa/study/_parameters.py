@@ -23,6 +23,7 @@ _WHOLE = {
     "max_evals": (1, checks.MAX_EVALS),
     "seed": (0, checks.MAX_SEED),
 }
+_OTHER_BUDGET = {"max_iter": "max_evals", "max_evals": "max_iter"}
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -44,6 +45,7 @@ def read_parameters(
     "algorithms", "functions", "numbers", or a whole-number parameter such as "dim".
     `equal_evaluations` is for a notebook that compares at one budget: it refuses `max_evals=None`.
     `budget` says which of `max_iter` and `max_evals` is the default, which the other one replaces.
+    A budget that papermill sets replaces the cell's, and if it sets both, both hold.
 
     Examples
     --------
@@ -60,12 +62,24 @@ def read_parameters(
     variables = {} if "quick" in defaults else _variables(namespace)
     values = {name: value for name, value in variables.items() if isinstance(value, _PLAIN)}
     values |= {name: namespace[name] for name in defaults if name in namespace}
+    small = {name: value for name, value in (quick or {}).items() if name not in injected}
+    checks.one_of("budget", budget, _OTHER_BUDGET)
+    chosen = _chosen_budget(values, injected, "max_iter" if equal_evaluations else budget)
+    kept = ""
+    if chosen and not (equal_evaluations and chosen == "max_iter"):
+        replaced = _OTHER_BUDGET[chosen]
+        setting = f"`{chosen} = {convert(chosen, values[chosen])}`"
+        is_expected = chosen in injected and replaced == budget
+        if not is_expected and not _is_none(values[replaced]) and get_ipython():
+            old = f"`{replaced} = {values[replaced]}`"
+            say(f"The budget is {setting}. It replaces {old}, unless you set `{chosen} = None`.")
+        values[replaced] = None
+        small.pop(replaced, None)
+        kept = "" if chosen in small else setting
     if read_flag("quick", values.get("quick", False)):
-        small = {name: value for name, value in (quick or {}).items() if name not in injected}
-        _say_trial({name: value for name, value in small.items() if values.get(name) != value})
+        changes = {name: value for name, value in small.items() if values.get(name) != value}
+        _say_trial(changes, kept)
         values |= small
-    if "max_evals" in injected and "max_iter" in values and "max_iter" not in injected:
-        values["max_iter"] = values["max_iter"] if _is_none(values["max_evals"]) else None
     p = {name: convert(name, value, defaults.get(name), suite) for name, value in values.items()}
     for name, kind in (lists or {}).items():
         p[name] = _read_list(name, values[checks.one_of("parameter", name, values)], kind, suite)
@@ -76,10 +90,22 @@ def read_parameters(
     return SimpleNamespace(**variables | p)
 
 
-def _say_trial(changes: dict[str, Any]) -> None:
-    if changes and get_ipython():
-        listed = ", ".join(f"`{name} = {value!r}`" for name, value in changes.items())
-        say(f"**This is a trial run:** do not report its results. `quick` has set {listed}.")
+def _chosen_budget(values: dict[str, Any], injected: dict[str, Any], default: str) -> str | None:
+    """The budget that holds alone: papermill's, or else the one that is not the default."""
+    if not _OTHER_BUDGET.keys() <= values.keys():
+        return None
+    limits = [name for name in _OTHER_BUDGET if not _is_none(values[name])]
+    if passed := [name for name in limits if name in injected]:
+        return passed[0] if len(passed) == 1 else None
+    return _OTHER_BUDGET[default] if _OTHER_BUDGET[default] in limits else None
+
+
+def _say_trial(changes: dict[str, Any], kept_budget: str) -> None:
+    listed = ", ".join(f"`{name} = {value!r}`" for name, value in changes.items())
+    parts = [f"has set {listed}"] if changes else []
+    parts += [f"keeps your budget, {kept_budget}"] if kept_budget else []
+    if parts and get_ipython():
+        say(f"**This is a trial run:** do not report its results. `quick` {', and '.join(parts)}.")
 
 
 def _variables(namespace: Mapping[str, Any]) -> dict[str, Any]:

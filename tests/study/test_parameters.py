@@ -88,6 +88,69 @@ def test_quick_and_the_default_iterations_yield_to_what_the_user_set():
     assert as_under_papermill(max_evals=100, max_iter=7).max_iter == 7
 
 
+def budget_after(cell, given, monkeypatch, **options):
+    """The two limits, and what was said, when `cell` is (max_iter, max_evals, quick)."""
+    said = []
+    monkeypatch.setattr("mkoa.study._parameters.get_ipython", lambda: True)
+    monkeypatch.setattr("mkoa.study._parameters.say", said.append)
+    source = "runs = 20\nmax_iter = {}\nmax_evals = {}\nquick = {}".format(*cell)
+    p = after(source, *([injected(**given)] if given else []), **options)
+    return (p.max_iter, p.max_evals), " ".join(said)
+
+
+@pytest.mark.parametrize(
+    ("default", "cell", "given", "limits", "replaced"),
+    [
+        ("max_iter", (500, None), {}, (500, None), None),
+        ("max_iter", (500, 30000), {}, (None, 30000), "max_iter = 500"),
+        ("max_iter", (None, 30000), {}, (None, 30000), None),
+        ("max_iter", (500, 30000), {"runs": 3}, (None, 30000), "max_iter = 500"),
+        ("max_iter", (500, 30000), {"max_evals": None}, (500, None), None),
+        ("max_iter", (500, 30000), {"max_iter": 7}, (7, None), "max_evals = 30000"),
+        ("max_iter", (500, None), {"max_evals": 900}, (None, 900), None),
+        ("max_iter", (500, None), {"max_evals": 900, "max_iter": 7}, (7, 900), None),
+        ("max_evals", (None, 10000), {}, (None, 10000), None),
+        ("max_evals", (333, 10000), {}, (333, None), "max_evals = 10000"),
+        ("max_evals", (None, 10000), {"max_iter": 333}, (333, None), None),
+        ("max_evals", (None, 10000), {"max_evals": 900, "max_iter": 7}, (7, 900), None),
+    ],
+)
+def test_one_budget_replaces_the_other(default, cell, given, limits, replaced, monkeypatch):
+    found, said = budget_after((*cell, False), given, monkeypatch, budget=default)
+    assert found == limits
+    assert f"It replaces `{replaced}`" in said if replaced else not said
+
+
+@pytest.mark.parametrize(
+    ("default", "small", "cell", "limits", "ending"),
+    [
+        ("max_iter", "max_iter", (500, None), (30, None), "set `runs = 2`, `max_iter = 30`."),
+        ("max_iter", "max_iter", (500, 9000), (None, 9000), "your budget, `max_evals = 9000`."),
+        ("max_iter", "max_iter", (None, 9000), (None, 9000), "your budget, `max_evals = 9000`."),
+        ("max_evals", "max_evals", (None, 9000), (None, 30), "set `runs = 2`, `max_evals = 30`."),
+        ("max_evals", "max_evals", (333, 9000), (333, None), "your budget, `max_iter = 333`."),
+        # A released copy of notebook 13 does not say which budget is its default.
+        ("max_iter", "max_evals", (None, 9000), (None, 30), "set `runs = 2`, `max_evals = 30`."),
+    ],
+)
+def test_quick_reduces_only_the_default_budget(default, small, cell, limits, ending, monkeypatch):
+    options = {"budget": default, "quick": {"runs": 2, small: 30}}
+    found, said = budget_after((*cell, True), {}, monkeypatch, **options)
+    assert found == limits and said.endswith(ending)
+
+
+def test_equal_evaluations_are_never_replaced(monkeypatch):
+    found, _ = budget_after(
+        (None, 900, False), {"max_iter": 7}, monkeypatch, equal_evaluations=True
+    )
+    assert found == (7, 900)
+
+
+def test_an_unknown_default_budget_is_refused():
+    with pytest.raises(ValueError, match="unknown budget 'evals'"):
+        after(DEFAULTS, budget="evals")
+
+
 @given(
     st.lists(st.sampled_from(FUNCTIONS), min_size=1, unique=True),
     st.sampled_from([",", ", F", " "]),
