@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -10,7 +11,6 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from mkoa._files import write_whole
 from mkoa._fingerprint.digest import Fingerprint
 from mkoa.analysis import _tables as tables
 from mkoa.analysis._tables import html_text, latex_text
@@ -33,7 +33,8 @@ class Draft:
         The folder, and the paper's title.
     about
         A function that returns the code and settings that the results come from. If those change,
-        the draft refuses to go on. If they do not, a new draft keeps what the last one gathered.
+        the draft refuses to go on. If they do not, a new draft keeps what the last one gathered,
+        unless a new run of the output's `notebook` has begun.
 
     Examples
     --------
@@ -60,7 +61,7 @@ class Draft:
         self._sections: dict[str, dict[str, str]] = {}  # LaTeX, by heading and then by name
         if about:
             earlier = _latest_drafts.get(output.folder)
-            if earlier and (earlier._title, earlier._digest) == (self._title, self._digest):
+            if earlier and self._continues(earlier):
                 self._sections = earlier._sections
             _latest_drafts[output.folder] = self
         self._current: dict[str, str] = self._sections.setdefault("", {})
@@ -93,7 +94,7 @@ class Draft:
         bold = tables.least_in_row(frame) if bold_least else bold
         self._output.table(frame, name, bold, caption=caption)
         in_parts = tables.to_latex(frame, bold, part=_PART)
-        self._output._write_latex(name, in_parts)
+        self._output._write({f"tables/{name}.tex": self._output._marked_latex(in_parts)})
         self._add("table", name, f"tables/{name}.tex", caption)
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
@@ -115,13 +116,20 @@ class Draft:
             "versions": latex_text(", ".join(map(" ".join, versions().items()))),
         }
         # The tables' labels are in their own files.
-        files = (self._output.folder / "tables").glob("*.tex")
-        texts = [*parts.values(), *(file.read_text(encoding="utf-8") for file in files)]
+        texts = list(parts.values())
+        for file in (self._output.folder / "tables").glob("*.tex"):
+            with suppress(FileNotFoundError):  # another job may have just removed it
+                texts.append(file.read_text(encoding="utf-8"))
         unusual = sorted({letter for text in texts for letter in text if not letter.isascii()})
         parts["fallbacks"] = "".join(rf"\fallback{{{c}}}{{{ord(c):04X}}}" + "\n" for c in unusual)
-        path = self._output.folder / "skeleton.tex"
-        write_whole(path, Template(_TEMPLATE.read_text(encoding="utf-8")).substitute(parts))
-        return path
+        skeleton = Template(_TEMPLATE.read_text(encoding="utf-8")).substitute(parts)
+        self._output._write({"skeleton.tex": skeleton})
+        return self._output.folder / "skeleton.tex"
+
+    def _continues(self, earlier: "Draft") -> bool:
+        """A new run removes the files that the earlier draft refers to."""
+        has_files = self._output._notebook is None or earlier._output._files is self._output._files
+        return has_files and (earlier._title, earlier._digest) == (self._title, self._digest)
 
     def _add(self, kind: str, name: str, file: str, caption: str) -> None:
         label = f"{kind}:{name}"

@@ -4,17 +4,19 @@ import io
 import json
 import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 from PIL import Image
 
 from mkoa import _checks as checks
-from mkoa._files import user_path, write_whole
+from mkoa._files import user_path
 from mkoa._optional_libraries import how_to_get
 from mkoa.analysis import _tables as tables
 from mkoa.analysis._targets import shares
@@ -24,9 +26,16 @@ from mkoa.experiments._experiment import run_pairings
 from mkoa.methods._registry import is_installed
 from mkoa.study import _shipped_runs as shipped
 from mkoa.study import records
+from mkoa.study._parameters_cell import last_setting
+from mkoa.study._run_files import TRIAL_FOLDER, TRIAL_MARK, RunFiles, holds_real_run
 
+ALL_TRIALS = "MKOA_ALL_TRIALS"  # with this environment variable, every Output is a trial's
 _EXACT_COLOURS = 16
-_TRIAL = "Trial run."
+_MOVED = (
+    "The output folder holds the files of a real run, "
+    f"so this trial writes to its subfolder `{TRIAL_FOLDER}`."
+)
+_latest_runs: dict[tuple[Path, str | None], tuple[Any, RunFiles]] = {}  # by folder and notebook
 
 
 def say(text: str) -> None:
@@ -88,7 +97,10 @@ class Output:
     """A notebook's folder: `tables/`, `figures/`, `runs/` and the `store` of finished runs.
 
     With `trial`, its captions, figures, LaTeX files and records are marked as those of a trial run.
+    If the folder holds a real run's files, a trial writes to its subfolder `trial/`.
     `shown_as` gives labels another name on the page; the files keep theirs.
+    With `notebook`, a name, the first result removes the tables, figures and trial records that
+    earlier runs of that name have left.
 
     Examples
     --------
@@ -111,13 +123,50 @@ class Output:
         notebook: str | None = None,
     ) -> None:
         self._notebook = notebook
-        self.trial = trial
+        self.trial = trial or ALL_TRIALS in os.environ
         self._shown_as = dict(shown_as or {})
         self.folder = user_path(folder)
         self.workers = workers
         self.store = self.folder / "store"
         self._notes: dict[str, dict[str, shipped.Note]] = {}  # by record, and then by problem
+        self._files = self._run_files()
+        self._left: RunFiles | None = None  # in the folder that a trial has had to leave
+        self._make_way_for_real_run()
         use_style()
+
+    def _run_files(self) -> RunFiles:
+        """A run lasts until a parameter is assigned again, so the setup cell may be repeated."""
+        shell = get_ipython()
+        began = last_setting(shell.user_ns.get("In", [])) if shell else None
+        run = (began, self.trial, self.folder)
+        key = (self.folder.absolute(), self._notebook)
+        if began is None or key not in _latest_runs or _latest_runs[key][0] != run:
+            _latest_runs[key] = run, RunFiles(self.folder, self._notebook, bool(self.trial))
+        return _latest_runs[key][1]
+
+    def _make_way_for_real_run(self) -> None:
+        # The guess about figures rests on older tables, which this run's own may have replaced.
+        while self.trial and holds_real_run(self.folder, guess=not self._files.written):
+            self._left = self._files
+            self.folder /= TRIAL_FOLDER
+            self._files = self._run_files()
+            if get_ipython():
+                say(_MOVED)
+            else:
+                print(_MOVED)
+
+    def _prepare(self, name: str) -> None:
+        if (self.folder / name).exists():  # a real run may have begun since this one did
+            self._make_way_for_real_run()
+        if self._left:
+            self._left.remove_earlier()
+        self._files.remove_earlier()
+
+    def _write(self, files: dict[str, str | bytes]) -> None:
+        """Write files that belong together, by their names within the folder."""
+        self._prepare(next(iter(files)))
+        for name, content in files.items():
+            self._files.write(name, content)
 
     def table(
         self,
@@ -140,36 +189,35 @@ class Output:
         """
         frame = pd.DataFrame(frame)
         bold = tables.least_in_row(frame) if bold_least else bold
-        write_whole(self.folder / "tables" / f"{name}.csv", tables.to_csv(frame))
+        csv = tables.to_csv(frame)
         if decimals is not None:
             frame = frame.map(
                 lambda x: f"{x:.{decimals}f}" if isinstance(x, float) else x, "ignore"
             )
-        self._write_latex(name, tables.to_latex(frame, bold, digits))
+        latex = self._marked_latex(tables.to_latex(frame, bold, digits))
+        self._write({f"tables/{name}.csv": csv, f"tables/{name}.tex": latex})
         if show:
             names = {"index": self._shown_as, "columns": self._shown_as}
             bold = None if bold is None else bold.rename(**names)
             caption = self._marked(caption)
             show_table(frame.rename(**names), bold, digits, caption=caption, folded=folded)
 
-    def _write_latex(self, name: str, tabular: str) -> None:
-        comment = f"% {_TRIAL}\n" if self.trial else ""
-        write_whole(self.folder / "tables" / f"{name}.tex", comment + tabular)
+    def _marked_latex(self, tabular: str) -> str:
+        return f"% {TRIAL_MARK}\n{tabular}" if self.trial else tabular
 
     def _marked(self, caption: str) -> str:
-        return f"{_TRIAL} {caption}".strip() if self.trial else caption
+        return f"{TRIAL_MARK} {caption}".strip() if self.trial else caption
 
     def figure(self, figure: Figure, name: str, *, folded_under: str = "") -> None:
         """Show a figure, and write it as PNG and PDF. It may be `folded_under` a caption."""
         figure.draw_without_rendering()
         figure.set_layout_engine("none")  # laying out is most of the cost, so do it once
         if self.trial:
-            figure.text(0.005, 0.005, _TRIAL, color="firebrick", fontsize=9, weight="bold")
+            figure.text(0.005, 0.005, TRIAL_MARK, color="firebrick", fontsize=9, weight="bold")
         png = compact_png(figure, dpi=110)
         pdf = io.BytesIO()
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-        write_whole(self.folder / "figures" / f"{name}.png", png)
-        write_whole(self.folder / "figures" / f"{name}.pdf", pdf.getvalue())
+        self._write({f"figures/{name}.png": png, f"figures/{name}.pdf": pdf.getvalue()})
         size = {"image/png": {"width": round(figure.get_figwidth() * 90)}}
         shown: dict[str, Any] = {"image/png": png}
         if folded_under:
@@ -195,7 +243,11 @@ class Output:
             if any("scenario" in note for note in notes.values()) and "x" in table:
                 points = table["x"].map(lambda x: json.dumps(x.tolist()), "ignore")
                 table = table.assign(point=points)
+        self._prepare(f"runs/{name}.csv")
         records.write_record(self.folder / "runs", name, table, settings, trial=self.trial)
+        if self.trial:  # the record of a real run is in no list, as it is never removed
+            self._files.add(f"runs/{name}.csv")
+            self._files.add(f"runs/{name}.json")
 
     def load_or_compute(
         self,

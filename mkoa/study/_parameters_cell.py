@@ -30,6 +30,13 @@ def find_cells(history: Sequence[str]) -> tuple[Assigned, Assigned]:
     return {}, {}
 
 
+def last_setting(history: Sequence[str]) -> int | None:
+    """The place in the history of the last cell that assigned a parameter, if there is one."""
+    names = find_cells(history)[0].keys()
+    places = reversed(range(len(history)))
+    return next((place for place in places if names & assignments(history[place]).keys()), None)
+
+
 def _has_quick(assigned: Assigned) -> bool:
     return "quick" in assigned and len(assigned) > 1
 

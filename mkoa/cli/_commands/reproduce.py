@@ -7,10 +7,17 @@ from typing import Any
 from mkoa._files import NOTEBOOKS
 from mkoa.cli._execute import attempt
 from mkoa.cli._pages import write_notebook_report
+from mkoa.study._output import ALL_TRIALS
+from mkoa.study._run_files import TRIAL_FOLDER, holds_real_run
+
+_TRIAL = "This is a quick trial at a fraction of the paper's protocol; draw nothing from it."
 
 
 def reproduce(out: Path | None, quick: bool, everything: bool) -> int:
     out = out or Path("results")
+    while quick and (holds_real_run(out) or _holds_real_report(out)):
+        print(f"{out} holds the files of a real run, so this trial writes to {out / TRIAL_FOLDER}")
+        out /= TRIAL_FOLDER
     out.mkdir(parents=True, exist_ok=True)
     report = out / "report.html"
     report.unlink(missing_ok=True)  # an interrupted call must not leave an older one's report
@@ -18,19 +25,26 @@ def reproduce(out: Path | None, quick: bool, everything: bool) -> int:
     parameters: dict[str, Any] = {"out": ".", "quick": quick}
     if not everything:
         parameters["algorithms"] = "MKOA, KOA"
+    # The scorecard has no trial of its own, and its files would pass for those of a real run.
+    environment = {ALL_TRIALS: "1"} if quick else {}
 
     targets = [out / "executed" / source.name for source in sources]
     failures = []
     for number, (source, target) in enumerate(zip(sources, targets), start=1):
         print(f"[{number}/{len(sources)}] {source.stem}")
-        if cause := attempt(source, target, parameters, cwd=out):
+        if cause := attempt(source, target, parameters, out, environment):
             failures.append(f"{source.stem} failed: {cause}")
             print(f"mkoa: {failures[-1]} (see {target})", file=sys.stderr)
 
-    shrunk = "This is a quick trial at a fraction of the paper's protocol; draw nothing from it."
-    notices = [shrunk, *failures] if quick else failures
+    notices = [_TRIAL, *failures] if quick else failures
     write_notebook_report(report, "The MKOA paper, run again", targets, notices)
     print(f"Report: {report}\nBeside it are executed/, tables/, figures/ and runs/.")
     if not everything:
         print("That was MKOA against KOA on CEC2017. For the whole paper: mkoa reproduce --all")
     return 1 if failures else 0
+
+
+def _holds_real_report(out: Path) -> bool:
+    """A real call that failed early has left a report, but no table."""
+    report = out / "report.html"
+    return report.is_file() and b"This is a quick trial" not in report.read_bytes()
