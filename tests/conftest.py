@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
-from forked_kernels import EMPTY_PDFS, LAUNCH_KERNEL, Template
+from forked_kernels import LAUNCH_KERNEL, REAL_PDFS, Template, leave_pdfs_empty
 from hypothesis import settings
 
 import mkoa
@@ -26,6 +26,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure():
+    leave_pdfs_empty()
     sys.path.insert(0, HIDDEN)
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.getenv("PYTHONPATH"), HIDDEN]))
 
@@ -89,9 +90,9 @@ def forked_kernels(request, monkeypatch):
 
 
 @pytest.fixture
-def empty_pdfs(monkeypatch):
-    """Forked kernels draw each figure only as a PNG. A PDF would only repeat the drawing."""
-    monkeypatch.setenv(EMPTY_PDFS, "1")
+def real_pdfs(monkeypatch):
+    """Without this, the PDF of a figure is an empty file, here and in forked kernels."""
+    monkeypatch.setenv(REAL_PDFS, "1")
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from importlib import import_module
 LIBRARIES = "ipykernel.kernelapp ipykernel.debugger matplotlib.pyplot seaborn scipy.stats "
 LIBRARIES += "scipy.optimize pandas.io.formats.style pyarrow.parquet joblib"
 LAUNCH_KERNEL = "jupyter_client.provisioning.local_provisioner.launch_kernel"
-EMPTY_PDFS = "MKOA_TESTS_EMPTY_PDFS"
+REAL_PDFS = "MKOA_TESTS_REAL_PDFS"
 
 
 class Template:
@@ -81,12 +81,13 @@ def load_libraries():
 
 
 def leave_pdfs_empty():
+    """A PDF would only repeat the PNG's drawing, so it is drawn only for tests that read it."""
     from matplotlib.figure import Figure
 
     save = Figure.savefig
 
     def save_unless_pdf(figure, target, **options):
-        if options.get("format") != "pdf":
+        if options.get("format") != "pdf" or REAL_PDFS in os.environ:
             save(figure, target, **options)
 
     Figure.savefig = save_unless_pdf
@@ -103,8 +104,7 @@ def become_kernel(arguments, cwd, environment):
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(environment)
-    if EMPTY_PDFS in environment:
-        leave_pdfs_empty()
+    leave_pdfs_empty()
     np.random.seed()  # noqa: NPY002
     launch_new_instance([*arguments, f"--IPKernelApp.parent_handle={os.getppid()}"])
 

@@ -36,7 +36,7 @@ def test_a_notebook_is_committed_whole_and_linked(path):
     assert path.stem in tests
 
 
-def test_the_first_notebook_finds_a_low_point(run_notebook):
+def test_the_first_notebook_finds_a_low_point(run_notebook, real_pdfs):
     notebook, out = run_notebook("00_start_here")
     found = re.search(
         r"After 1,250 evaluations, MKOA's best fitness is (\d+)", shown_text(notebook)

@@ -291,7 +291,7 @@ def compiled(out):
 
 
 @pytest.mark.full
-def test_the_skeleton_compiles_with_an_awkward_name(run_notebook):
+def test_the_skeleton_compiles_with_an_awkward_name(run_notebook, real_pdfs):
     _, out = run_notebook(NAME, name=AWKWARD, rivals="koa, pso, gwo, woa, de, hho, ssa, random")
     text, overflows = compiled(out)
     assert not overflows and "a_b&c 50% #1 $x^2$" in text and "[U+4E2D]" in text
@@ -300,7 +300,7 @@ def test_the_skeleton_compiles_with_an_awkward_name(run_notebook):
 
 
 @pytest.mark.full
-def test_large_results_fit_the_page_and_an_overflow_would_be_noticed(tmp_path):
+def test_large_results_fit_the_page_and_an_overflow_would_be_noticed(tmp_path, real_pdfs):
     draft = Draft(Output(tmp_path), "Large")
     numbers = 100_000 + np.arange(100 * 20).reshape(100, 20)
     draft.table(pd.DataFrame(numbers).add_prefix("a long name "), "large", "Large.")

@@ -222,7 +222,6 @@ def assert_a_film_is_shown(notebook, gif):
 
 
 @pytest.mark.full
-@pytest.mark.usefixtures("empty_pdfs")
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_solved_and_at_the_smallest_settings_a_lesson_runs_and_says_correct(
     run_notebook, tmp_path, lesson

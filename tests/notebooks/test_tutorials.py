@@ -27,7 +27,7 @@ def test_your_problem(run_notebook):
     assert 0 < int(text.partition("had to be repeated: ")[2].partition(".")[0]) <= 20  # a batch
 
 
-def test_your_algorithm_on_two_workers(run_notebook):
+def test_your_algorithm_on_two_workers(run_notebook, real_pdfs):
     notebook, out = run_notebook("31_your_algorithm", workers=2)
     runs = pd.read_csv(out / "runs" / "your_algorithm.csv")
     assert len(runs) == 3 * 2 * 5 and set(runs["nfev"]) == {1500}

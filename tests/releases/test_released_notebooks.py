@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from manual_examples import PAGES, examples_on, run_examples
 from notebook_tools import definitions_in, shown_text
-from pinned_releases import entries, pinned
+from pinned_releases import RELEASES, entries, pinned
 
 from mkoa._files import NOTEBOOKS
 from mkoa.course._exercises import verdict
@@ -57,8 +57,14 @@ def test_a_lost_name_is_noticed(cells):
 
 
 def does_the_same(cells, other_cells):
-    """Whether two notebooks differ only in the addresses from which they import the same things."""
+    """Whether two notebooks differ only in the addresses from which they import the same things.
+
+    The name that an `Output` is given does not count either: it matters only in a second run.
+    """
     trees = [ast.parse("\n".join(code)) for code in (cells, other_cells)]
+    for node in (node for tree in trees for node in ast.walk(tree)):
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Output":
+            node.keywords = [keyword for keyword in node.keywords if keyword.arg != "notebook"]
     first, second = ([ast.dump(n) for n in tree.body if not imports_mkoa(n)] for tree in trees)
     return first == second and imported(trees[0]) == imported(trees[1])
 
@@ -68,6 +74,9 @@ def test_only_another_address_of_the_same_thing_counts_as_no_change():
     assert does_the_same(cells, ["from mkoa.analysis.plots import panels", "panels(1)"])
     assert not does_the_same(cells, ["from mkoa.plots import panels", "panels(1)"])
     assert not does_the_same(cells, [cells[0], "panels(2)"])
+    assert does_the_same(["Output(out)"], ["Output(out, notebook='a')"])
+    assert not does_the_same(["Output(out)"], ["Output(out, trial=True)"])
+    assert not does_the_same(["other(out)"], ["other(out, notebook='a')"])
 
 
 def todays_cells(name):
@@ -77,7 +86,7 @@ def todays_cells(name):
 
 
 @pytest.fixture
-def run_released(run_notebook, tmp_path, empty_pdfs):
+def run_released(run_notebook, tmp_path):
     """Run a copy in a folder that holds the other copies too, as `mkoa init` left them."""
 
     def run(release, name, **parameters):
@@ -95,9 +104,11 @@ def run_released(run_notebook, tmp_path, empty_pdfs):
 @pytest.mark.full
 @pytest.mark.parametrize(("release", "name"), entries("notebooks"))
 def test_a_released_notebook_runs(run_released, release, name, request):
-    unchanged = does_the_same(CELLS[release][name], todays_cells(name))
+    later = [CELLS[other].get(name, []) for other in RELEASES[RELEASES.index(release) + 1 :]]
+    copies = [*later, todays_cells(name)]
+    unchanged = any(does_the_same(CELLS[release][name], copy) for copy in copies)
     if unchanged and not request.config.getoption("--all-released"):
-        pytest.skip("today's notebook does the same, and has its own test")
+        pytest.skip("a later copy does the same, and has its own test")
     notebook, out = run_released(release, name)
     assert all(cell.execution_count for cell in notebook.cells)
     assert list(out.glob("tables/*.csv")) or list(out.glob("figures/*.png"))
@@ -127,7 +138,9 @@ def test_the_released_solutions_are_still_correct(release, lesson):
 @pytest.mark.parametrize(("release", "page"), entries("manual"))
 def test_a_released_pages_examples_run(release, page, tmp_path, monkeypatch, request):
     examples = MANUALS[release][page]
-    if examples in map(examples_on, PAGES) and not request.config.getoption("--all-released"):
-        pytest.skip("today's page has the same examples, and its own test")
+    later = [MANUALS[other].get(page) for other in RELEASES[RELEASES.index(release) + 1 :]]
+    unchanged = examples in [*later, *map(examples_on, PAGES)]
+    if unchanged and not request.config.getoption("--all-released"):
+        pytest.skip("a later page has the same examples, and its own test")
     monkeypatch.chdir(tmp_path)
     run_examples(examples)
