@@ -60,7 +60,8 @@ class Design:
 
         count = checks.whole_number("starts", p.starts, 1, checks.MAX_RUNS)
         shape = (max(count, _REFERENCE_STARTS), self._problem.dim)
-        self._points = np.random.default_rng(p.seed).uniform(*self._problem.bounds.T, shape)
+        low, high = self._problem.bounds.T
+        self._points = np.random.default_rng(p.seed).uniform(low, high, shape)
         self._model = self._model_values()
         self.starts = self._points[:count]
         self._read_limits(limits)
