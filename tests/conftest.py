@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
-from forked_kernels import LAUNCH_KERNEL, REAL_PDFS, Template, leave_pdfs_empty
+from forked_kernels import LAUNCH_KERNEL, NO_LAYOUT, REAL_PDFS, Template, leave_pdfs_empty
 from hypothesis import settings
 
 import mkoa
@@ -93,6 +93,12 @@ def forked_kernels(request, monkeypatch):
 def real_pdfs(monkeypatch):
     """Without this, the PDF of a figure is an empty file, here and in forked kernels."""
     monkeypatch.setenv(REAL_PDFS, "1")
+
+
+@pytest.fixture
+def no_layout(monkeypatch):
+    """Forked kernels do not arrange a figure's panels, which is half of the cost of drawing it."""
+    monkeypatch.setenv(NO_LAYOUT, "1")
 
 
 @pytest.fixture

@@ -65,6 +65,7 @@ def gathered(folder):
     return pd.read_csv(folder / "results" / "s" / "runs.csv")
 
 
+@pytest.mark.usefixtures("forked_kernels")
 def test_failed_cases_are_reported_and_the_rest_gathered(folder, capsys):
     note = '"; open("ran", "w") # {x} \\ μ\n__import__("os")'
     plan(folder, {"x": [-1, -2, 1], "seed": [5]}, note=note)
@@ -85,6 +86,7 @@ def test_failed_cases_are_reported_and_the_rest_gathered(folder, capsys):
     assert len(links) == 4 and all(link.is_file() for link in links)
 
 
+@pytest.mark.usefixtures("forked_kernels")
 def test_only_what_changed_runs_again(folder, capsys):
     def newly_run():
         before = len(log(folder))
@@ -116,6 +118,7 @@ def test_only_what_changed_runs_again(folder, capsys):
     assert "newer mkoa" in capsys.readouterr().err and record.exists()
 
 
+@pytest.mark.usefixtures("forked_kernels")
 def test_labels_and_numbers_are_gathered_as_they_were_written(folder):
     rows = ["007,1e3,NA,None,true,1.50,-1.50", "008,2e3,null,nan,false,+2,-1e-05"]
     text = "\n".join(["algorithm,problem,a,b,c,d,best", *rows])
@@ -162,6 +165,7 @@ MODULES = {
 }
 
 
+# The next two need kernels that start in the usual way, since that is when the code log begins.
 def test_an_edit_to_any_code_that_a_case_ran_is_seen(tmp_path, monkeypatch, capsys):
     for name, code in (MODULES | {"project/parts/unused.py": ""}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
@@ -208,6 +212,7 @@ def test_an_edit_during_a_run_is_seen_and_a_released_case_stays_done(folder):
 
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+@pytest.mark.usefixtures("forked_kernels")
 def test_a_stopped_sweep_resumes(folder, name):
     plan(folder, {"x": [1, 2]})
     (folder / "wait").touch()

@@ -17,6 +17,7 @@ LIBRARIES = "ipykernel.kernelapp ipykernel.debugger matplotlib.pyplot seaborn sc
 LIBRARIES += "scipy.optimize pandas.io.formats.style pyarrow.parquet joblib"
 LAUNCH_KERNEL = "jupyter_client.provisioning.local_provisioner.launch_kernel"
 REAL_PDFS = "MKOA_TESTS_REAL_PDFS"
+NO_LAYOUT = "MKOA_TESTS_NO_LAYOUT"
 
 
 class Template:
@@ -93,6 +94,22 @@ def leave_pdfs_empty():
     Figure.savefig = save_unless_pdf
 
 
+def skip_layout():
+    """Each figure is still drawn, but once, and with its panels where they first stood."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    save = Figure.savefig
+
+    def save_without_layout(figure, target, **options):
+        with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)  # with the engine "none", it would still be drawn twice
+            save(figure, target, **options)
+
+    Figure.draw_without_rendering = lambda figure: None
+    Figure.savefig = save_without_layout
+
+
 def become_kernel(arguments, cwd, environment):
     import numpy as np
     from ipykernel.kernelapp import launch_new_instance
@@ -105,6 +122,8 @@ def become_kernel(arguments, cwd, environment):
     os.environ.clear()
     os.environ.update(environment)
     leave_pdfs_empty()
+    if NO_LAYOUT in environment:
+        skip_layout()
     np.random.seed()  # noqa: NPY002
     launch_new_instance([*arguments, f"--IPKernelApp.parent_handle={os.getppid()}"])
 

@@ -10,7 +10,7 @@ from cell_runner import CellRunner
 from lesson_tools import CHECKED, LESSONS, answered, code_cells, read, saved, solution, that_it_has
 from notebook_tools import shown_text
 
-pytestmark = pytest.mark.full
+pytestmark = [pytest.mark.full, pytest.mark.usefixtures("no_layout")]
 SMALL = {"runs": 2, "max_iter": 6, "pop_size": 8}
 MOVE_SLIDERS = """
 import ipywidgets
@@ -70,9 +70,13 @@ def test_a_reused_variable_is_noticed(run_notebook, tmp_path):
     assert cells_that_change(notebook, run_notebook, tmp_path, {}) == ["print(x)"]
 
 
+def functions_to_write(lesson):
+    return sum(bool(CHECKED.match(cell.source)) for cell in code_cells(lesson))
+
+
 @pytest.mark.usefixtures("seeded_checks")
 @pytest.mark.parametrize("style", [style.__name__ for style in STYLES])
-@pytest.mark.parametrize("lesson", LESSONS)
+@pytest.mark.parametrize("lesson", list(filter(functions_to_write, LESSONS)))
 def test_whatever_a_check_accepts_works_in_its_lesson(lesson, style, tmp_path, monkeypatch, capsys):
     def in_style(title, name):
         restyle = f"{name} = answer_styles.restyled({name}, answer_styles.{style})"
@@ -85,15 +89,13 @@ def test_whatever_a_check_accepts_works_in_its_lesson(lesson, style, tmp_path, m
         ]
         return runner.run_all()
 
-    functions = sum(bool(CHECKED.match(cell.source)) for cell in code_cells(lesson))
-    if not functions:
-        pytest.skip("it has no function to write")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("mkoa.course.slider", lambda draw, **_: None)
     monkeypatch.setattr("mkoa.course.play_animation", lambda *_: None)
     shown = run(in_style)
     printed = capsys.readouterr().out
-    assert printed.count("Correct.") == functions and "here it raised" not in printed
+    assert printed.count("Correct.") == functions_to_write(lesson)
+    assert "here it raised" not in printed
     assert not re.search(r"\bnan\b", printed + shown)
 
 
