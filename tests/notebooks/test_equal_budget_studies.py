@@ -1,5 +1,9 @@
 """Notebooks 20 to 26, which compare algorithms at equal evaluations."""
 
+import re
+
+import matplotlib.pyplot as plt
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +11,9 @@ from notebook_tools import definitions, runs_of, shown_text
 from scipy import stats
 
 import mkoa
-from mkoa.study import records
+from mkoa._files import NOTEBOOKS
+from mkoa.analysis.plots import factors
+from mkoa.study import records, wording
 
 SWITCHES = ["shrink", "suns", "ranked", "ageing", "adapt", "cloud"]
 
@@ -37,6 +43,16 @@ def test_equal_budgets(run_notebook):
     assert shares.is_monotonic_increasing.all()
     assert (shares.last() > shares.first()).any()
     assert "Computed 30 runs here" in shown_text(notebook)
+    assert "MKOA-inferred" not in set(runs(out, "budgets_1250")["algorithm"])
+    counts = table(out, "budgets_inferred", index_col=[0, 1])
+    for budget in (630, 1250):
+        both = pd.concat([runs(out, f"budgets_{budget}{end}") for end in ("_inferred", "")])
+        assert set(both["nfev"]) == {budget}
+        expected = mkoa.compare(both, "MKOA-inferred").wins().loc["KOA"]
+        assert counts.loc[f"{budget:,}", "KOA"].tolist() == expected.tolist()
+    for budget in (630, 1250, 5000):
+        score = wording.score(mkoa.compare(runs(out, f"budgets_{budget}")).wins().loc["KOA"])
+        assert f"With {budget:,}, it {score}" in shown_text(notebook)
 
 
 def test_state_of_the_art(run_notebook):
@@ -50,6 +66,11 @@ def test_state_of_the_art(run_notebook):
     assert (errors["CMA-ES"] < errors["Random"]).all()
     assert table(out, "rivals_jso_check")["published"].tolist() == [8.56, 1528, 209]
     assert "Loaded 30 runs from `data/runs/rivals_jso_check.csv`" in shown_text(notebook)
+    assert set(errors) == set(made["algorithm"]) == set(table(out, "rivals_inferred").index)
+    leading = table(out, "rivals_errors_leading")
+    assert (leading.columns[0], len(leading.columns)) == ("MKOA", 7)
+    assert "Against SciPy-DE (default), MKOA" in shown_text(notebook)
+    assert not re.search(r"SciPy-DE(?! \()", shown_text(notebook))
 
 
 def test_bias(run_notebook):
@@ -62,6 +83,11 @@ def test_bias(run_notebook):
         (parts["translated"] / parts["centred"]).tolist()
     )
     assert "Failing when shifted: HHO." in shown_text(notebook)
+    assert list(table(out, "bias_d10").index) == ["KOA", "MKOA", "MKOA-fitted", "MKOA-inferred"]
+    means = runs(out, "bias_inferred").groupby("problem")["error"].mean().clip(lower=1e-8)
+    ratio = stats.gmean(means.filter(like="shifted")) / stats.gmean(means.filter(like="centred"))
+    assert parts.loc["MKOA-inferred", "shifted ratio"] == pytest.approx(ratio)
+    assert "MKOA-fitted" not in shown_text(notebook)
 
 
 def test_strategies(run_notebook):
@@ -157,6 +183,32 @@ def test_bbob(run_notebook):
     overall = reached.groupby(made["algorithm"]).mean()
     assert table(out, "bbob_shares").loc["all"].to_dict() == pytest.approx(dict(overall))
     assert f"MKOA reaches {overall['MKOA']:.0%}" in shown_text(notebook)
+
+
+def test_bbob_shows_the_inferred_version_and_its_files_keep_the_fitted_one(run_notebook):
+    notebook, out = run_notebook("26_bbob", algorithms="MKOA, MKOA-inferred")
+    assert list(table(out, "bbob_shares")) == ["KOA", "MKOA", "MKOA-fitted"]
+    assert list(table(out, "bbob_shares_inferred")) == ["KOA", "MKOA", "MKOA-inferred"]
+    assert list(table(out, "bbob_wins").index) == ["MKOA", "MKOA-fitted", "MKOA-inferred"]
+    assert set(runs(out, "bbob_inferred")["algorithm"]) == {"MKOA-inferred"}
+    assert "MKOA-inferred reaches" in shown_text(notebook)
+    assert "MKOA-fitted" not in shown_text(notebook)
+
+
+@pytest.mark.parametrize("name", ["20_equal_budgets", "21_state_of_the_art"])
+def test_the_variant_that_was_tuned_on_the_suite_does_not_lead_the_answer(name):
+    answer = nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells[1].source
+    assert "has the best mean rank" in answer and "MKOA-plus has the best" not in answer
+
+
+@pytest.mark.parametrize(("low", "high"), [(0.99, 1.01), (0.83, 1.18), (1.1, 2.9), (0.4, 40)])
+def test_the_axis_of_intervals_has_several_ticks(low, high):
+    ends = {f"low ({over})": low for over in ("runs", "functions")}
+    ends |= {f"high ({over})": high for over in ("runs", "functions")}
+    figure = factors.intervals(pd.DataFrame([{"ratio": (low + high) / 2} | ends]), "x", "y")
+    left, right = figure.axes[0].get_xlim()
+    assert sum(left <= tick <= right for tick in figure.axes[0].get_xticks()) >= 3
+    plt.close(figure)
 
 
 @pytest.mark.full

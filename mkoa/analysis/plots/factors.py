@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from mkoa.analysis.plots._panels import side_by_side
 from mkoa.analysis.plots._style import BLACK, BLUE, GREY, RED, plain
@@ -40,7 +40,9 @@ def intervals(estimates: pd.DataFrame, xlabel: str, ylabel: str) -> Figure:
     ax.set(xlabel=xlabel, ylabel=ylabel, xscale="log", ylim=(len(rows) - 0.5, -0.5))
     low, high = ax.get_xlim()
     steps = (1,) if high > 300 * low else (1, 2, 5) if high > 6 * low else (1, 1.5, 2, 3, 5, 7)
-    ax.xaxis.set(major_locator=LogLocator(subs=steps), minor_formatter=NullFormatter())
+    # A narrow range may hold only one of those steps, so it gets evenly spaced values.
+    locator = LogLocator(subs=steps) if high > 3 * low else MaxNLocator(6, steps=[1, 2, 5, 10])
+    ax.xaxis.set(major_locator=locator, minor_formatter=NullFormatter())
     ax.xaxis.set_major_formatter("{x:g}")
     figure.legend(loc="outside upper right", ncols=2)
     return figure
