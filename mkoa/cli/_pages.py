@@ -70,8 +70,9 @@ def write_notebook_report(
 ) -> None:
     """One page of executed notebooks, with their code and long tables folded away.
 
-    It opens with the cells tagged `summary` of the last notebook that has some. In the others, they
-    take the place of the cell tagged `answer`, which describes the default settings.
+    It opens with the cells tagged `summary` of the last notebook that has some, and a copy of its
+    picture tagged `headline`. In the others, the summary takes the place of the cell tagged
+    `answer`, which describes the default settings.
     """
     notebooks = {p.stem: nbformat.read(p, as_version=4) for p in executed if p.is_file()}
     markdown = MarkdownWithMath(_Renderer(notebooks))
@@ -98,7 +99,9 @@ def _take_summary(notebooks: list[nbformat.NotebookNode], markdown: MarkdownWith
         if outputs and "error" not in {output.output_type for output in outputs}:
             notebook.cells = [cell for cell in notebook.cells if cell not in cells]
             shown = [html for cell in cells for html in _outputs(cell, markdown)]
-            return ['<div id="summary">', *shown, "</div>"]
+            drawn = [html for c in _tagged(notebook, "headline") for html in _outputs(c, markdown)]
+            pictures = [html for html in drawn if html.startswith("<img")]
+            return ['<div id="summary">', *shown, *pictures, "</div>"]
     return []
 
 

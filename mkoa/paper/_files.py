@@ -4,7 +4,7 @@ Most are not shown. Many have a row or a column for `mkoa-fitted`, which no page
 """
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from mkoa.paper import beside, printed, rules
 from mkoa.paper._setup import Setup
 from mkoa.study import Output
 
-Runs = pd.DataFrame
+Runs: TypeAlias = pd.DataFrame
 _AS_PRINTED = {"KOA": ("koa", {"reading": "printed"}), "SSA": ("ssa", {"scout_share": 0.1})}
 
 
@@ -52,11 +52,10 @@ def write_tests(output: Output, setup: Setup, field: Comparison) -> None:
         output.table(both, f"{name}_table{number}", both >= 0.05, show=False)
 
 
-def write_gains(output: Output, runs: Runs, counts: Mapping[str, pd.DataFrame]) -> None:
-    """The ablation's counts as shown, and those of the main experiment after Holm's correction."""
+def write_gains(output: Output, counts: Mapping[str, pd.DataFrame]) -> None:
+    """The ablation's counts against KOA: in the main experiment, and at every budget."""
+    output.table(next(iter(counts.values())), "ablation_outcomes", show=False)
     output.table(pd.concat(counts, names=["budget"]), "ablation_duels", show=False)
-    holm = runs["run"].nunique() >= beside.as_in_paper(runs).runs_needed(holm=True)
-    output.table(beside.against_koa(runs, holm), "ablation_outcomes", show=False)
 
 
 def write_duels(output: Output, setup: Setup, tables: Mapping[str, Runs], fitted: Runs) -> None:
@@ -80,8 +79,10 @@ def write_values(output: Output, setup: Setup, runs: Runs, fitted: Runs) -> None
     for file, (own, is_shown) in tables.items():
         showing: dict[str, Any] = {"caption": caption, "folded": True}
         showing["show"] = is_shown and setup.comparable
-        values_beside = beside.costs_beside if setup.table.design else beside.values_beside
-        values = values_beside(own, setup.number)
+        if design := setup.table.design:  # a reader may have renamed the problem
+            values = beside.costs_beside(own.assign(problem=design), setup.number)
+        else:
+            values = beside.values_beside(own, setup.number)
         values = values if setup.comparable else _only_ours(values)
         if setup.table.design:
             design_table(output, values, file, **showing)

@@ -1,6 +1,7 @@
 """The pictures that `Reproduction` shows."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -14,18 +15,26 @@ from mkoa.analysis._comparison import compare
 from mkoa.analysis.plots import _results as results
 from mkoa.analysis.plots._style import BLACK, BLUE, GREY, ORANGE, SKY, plain
 from mkoa.paper import printed, rules
+from mkoa.paper._sentences import STRATEGIES
 from mkoa.paper._setup import Setup
 
-_LEAST_GAP = 1e-9  # the rule ignores later digits
+LEAST_GAP = 1e-9  # the rule ignores later digits
 OUTCOME_COLOURS = {"wins": SKY, "ties": "#dddddd", "losses": ORANGE}
-_OURS = {"marker": "o", "color": BLUE, "linestyle": "", "markersize": 7}
-_PAPERS = {"marker": "D", "color": BLACK, "mfc": "none", "linestyle": "", "markersize": 9}
+_OURS: dict[str, Any] = {"marker": "o", "color": BLUE, "linestyle": "", "markersize": 7}
+_PAPERS: dict[str, Any] = {
+    "marker": "D",
+    "color": BLACK,
+    "mfc": "none",
+    "linestyle": "",
+    "markersize": 9,
+}
 
 
 def curves(runs: pd.DataFrame, columns: int) -> Figure:
     """Mean convergence with logarithmic axes, and no line so thick that it hides another."""
     against = "iterations" if runs["nit"].nunique() == 1 else "evaluations"
-    figure = results.convergence(compare(runs).runs, against, columns, reference=None)
+    named = runs.assign(algorithm=runs["algorithm"].map(_with_strategy))
+    figure = results.convergence(compare(named).runs, against, columns, reference=None)
     if columns == 2:
         figure.set_size_inches(9, 0.6 + 2.7 * np.ceil(len(figure.axes) / 2))
     for ax in figure.axes:
@@ -44,7 +53,7 @@ def ranks(table: pd.DataFrame) -> Figure:
     ax.plot(table["ours"], rows, label="our runs", **_OURS)
     for column in table.columns[1:]:
         ax.plot(table[column], rows, label=f"the paper ({column})", **_PAPERS)
-    _label_rows(ax, table.index)
+    label_rows(ax, table.index)
     ax.set(xlabel="mean rank over the functions (1 is best)", xticks=rows + 1)
     ax.set_xlim(0.7, len(table) + 0.3)
     values = table.map("{:.2f}".format).agg("   ".join, axis=1)
@@ -54,10 +63,10 @@ def ranks(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def outcomes(groups: Mapping[str, pd.DataFrame], subject: str) -> Figure:
+def outcomes(groups: Mapping[str, pd.DataFrame], subject: str, holm: bool = False) -> Figure:
     """A bar of `wins`, `ties` and `losses` for each row, under the heading of its group."""
     heights = [len(rows) for rows in groups.values()]
-    size = (7.5, 0.7 + 0.35 * len(groups) + 0.33 * sum(heights))
+    size = (8, 0.7 + 0.35 * len(groups) + 0.33 * sum(heights))
     figure, axes = plt.subplots(len(groups), figsize=size, height_ratios=heights, squeeze=False)
     for ax, (heading, rows) in zip(axes.flat, groups.items()):
         widths = rows.div(rows.sum(axis=1), axis=0)
@@ -66,13 +75,13 @@ def outcomes(groups: Mapping[str, pd.DataFrame], subject: str) -> Figure:
         for outcome, colour in OUTCOME_COLOURS.items():
             bars = ax.barh(places, widths[outcome], left=starts[outcome], color=colour)
             ax.bar_label(bars, [count or "" for count in rows[outcome]], label_type="center")
-        _label_rows(ax, rows.index)
+        label_rows(ax, rows.index)
         ax.set_title(plain(heading), loc="left", weight="bold")
         ax.set(xlim=(0, 1), xticks=[])
         ax.spines[:].set_visible(False)
         ax.grid(False)
     key = [f"{plain(subject)} is better", "no significant difference", f"{plain(subject)} is worse"]
-    title = "Each number counts problems"
+    title = "Each number counts test functions" + (", after Holm's correction" if holm else "")
     figure.legend(axes[0, 0].containers, key, title=title, loc="outside lower center", ncols=3)
     return figure
 
@@ -86,7 +95,7 @@ def beside_paper(pairs: pd.DataFrame, distances: pd.Series, setup: Setup) -> Fig
         _draw_gaps(means, pairs, rows, printed.floor(setup.number, setup.table.design))
     else:
         _draw_ratios(means, pairs, rows)
-    _label_rows(means, distances.index)
+    label_rows(means, distances.index)
     draw_distances(bars, distances, judge=setup.is_met)
     figure.legend(loc="outside lower center", ncols=5)
     return figure
@@ -119,23 +128,31 @@ def _draw_ratios(ax: Axes, pairs: pd.DataFrame, rows: pd.Series) -> None:
     by_algorithm = pairs.groupby("algorithm")
     spread = (by_algorithm.cumcount() + 0.5) / by_algorithm["ratio"].transform("size") - 0.5
     ax.axvline(1, color=BLACK, linewidth=1)
-    dots = _OURS | {"markersize": 4, "alpha": 0.6, "label": "one function"}
+    dots: dict[str, Any] = _OURS | {"markersize": 4, "alpha": 0.6, "label": "one function"}
     ax.plot(pairs["ratio"], rows + 0.5 * spread, **dots)
     ax.set(xscale="log", xlabel="our mean error / the paper's (left of 1, ours is better)")
     _label_log_axis(ax.xaxis)
 
 
 def _draw_gaps(ax: Axes, pairs: pd.DataFrame, rows: pd.Series, optimum: float | None) -> None:
-    gaps = (pairs[["mean", "paper_mean"]] / optimum - 1).clip(lower=_LEAST_GAP)
+    gaps = (pairs[["mean", "paper_mean"]] / optimum - 1).clip(lower=LEAST_GAP)
     ax.hlines(rows, gaps["mean"], gaps["paper_mean"], color=GREY, linewidth=1)
     ax.plot(gaps["mean"], rows, label="our mean", **_OURS)
     ax.plot(gaps["paper_mean"], rows, label="the paper's mean", **_PAPERS)
     ax.set(xscale="log", xlabel="mean cost / optimum − 1 (at least 10⁻⁹; left is better)")
 
 
-def _label_rows(ax: Axes, labels: pd.Index) -> None:
-    ax.set_yticks(range(len(labels)), [plain(label) for label in labels])
-    ax.set_ylim(len(labels) - 0.5, -0.5)
+def _with_strategy(label: str) -> str:
+    """Such as "KOA2 (opposition)"."""
+    return f"{label} ({STRATEGIES[label].removeprefix('the ')})" if label in STRATEGIES else label
+
+
+def label_rows(ax: Axes, labels: pd.Index, offset: float = 0) -> None:
+    """The first row is at the top, and its middle is at `offset`."""
+    ax.set_yticks(
+        offset + np.arange(len(labels)), [plain(_with_strategy(label)) for label in labels]
+    )
+    ax.set_ylim(offset + len(labels) - 0.5, offset - 0.5)
 
 
 def _label_log_axis(axis: Axis) -> None:

@@ -49,11 +49,9 @@ class Reproduction:
         """
         return self._runs(algorithms, name, recompute, budget, progress=True)
 
-    def show_convergence(
-        self, problems: Sequence[str], names: Mapping[str, str] | None = None
-    ) -> None:
-        """The curves on a few problems, and folded, on all. `names` are labels for the legend."""
-        table = self._table.replace({"algorithm": names or {}})
+    def show_convergence(self, problems: Sequence[str]) -> None:
+        """The curves on a few problems, and folded, on all."""
+        table = self._table
         run = list(table["problem"].unique())
         few = [name for name in problems if name in run] or run[:4]
         examples = pictures.curves(table[table["problem"].isin(few)], columns=2)
@@ -83,8 +81,17 @@ class Reproduction:
         groups = {f"{field.reference} against each competitor": wins}
         self._output.figure(pictures.outcomes(groups, field.reference), f"{self._name}_wins")
         files.write_tests(self._output, self._setup, field)
-        ahead = wording.listed(wins.index[wins["losses"] > wins["wins"]])
+        ahead = wins.index[wins["losses"] > wins["wins"]]
+        ahead = wording.listed(ahead) if len(ahead) else "None"
         return [f"**Which competitors beat {field.reference} more often than they lose?** {ahead}."]
+
+    def show_standings(self, field: Comparison, name: str, where: str) -> list[str]:
+        """`field.standings()`, for runs on other problems than the paper's."""
+        self._output.table(field.summary(), f"{name}_values", bold_least=True, show=False)
+        if enough_data(field.runs):
+            caption = f"Mean ranks, and the functions won and lost, on {where}."
+            self._output.table(field.standings(), f"{name}_standings", caption=caption)
+        return [f"**Which algorithm is best on {where}?** {wording.ranking(field.ranks())}"]
 
     def show_against_koa(self, equal: pd.DataFrame) -> list[str]:
         """Wins, ties and losses against KOA: in the main experiment, and then in `equal`."""
@@ -97,12 +104,15 @@ class Reproduction:
         if "KOA" not in set(main["algorithm"]) or not enough_data(main):
             return []
         tables = {sentences.budget(runs): runs for runs in (main, equal) if len(runs)}
-        counts = {budget: beside.against_koa(runs) for budget, runs in tables.items()}
+        # One win by chance must not make a useless strategy look helpful.
+        fewest = beside.as_in_paper(main).runs_needed(holm=True)
+        holm = is_ablation and self._setup.settings["runs"] >= fewest
+        counts = {budget: beside.against_koa(runs, holm) for budget, runs in tables.items()}
         groups = {sentences.budget_heading(tables[key]): rows for key, rows in counts.items()}
-        figure = pictures.outcomes(groups, "the variant" if is_ablation else "MKOA")
+        figure = pictures.outcomes(groups, "the variant" if is_ablation else "MKOA", holm)
         self._output.figure(figure, f"{self._name}_{'wins' if is_ablation else 'answers'}")
         if is_ablation:
-            files.write_gains(self._output, main, counts)
+            files.write_gains(self._output, counts)
             return [sentences.on_strategies(budget, rows) for budget, rows in counts.items()]
         files.write_duels(self._output, self._setup, tables, self._fitted)
         return [sentences.on_koa(tables[budget], rows) for budget, rows in counts.items()]

@@ -10,7 +10,13 @@ STRATEGIES = {
     "KOA1": "the good point set",
     "KOA2": "opposition",
     "KOA3": "the normal cloud",
-    "KOA4": "the new exploration strategy",
+    "KOA4": "the new exploration",
+}
+_EFFECTS = {  # by whether a strategy wins somewhere, and whether it loses somewhere
+    (True, False): "KOA gains from {}.",
+    (True, True): "KOA gains on some functions and loses on others with {}.",
+    (False, True): "KOA only loses with {}.",
+    (False, False): "We find no effect of {}.",
 }
 
 
@@ -26,28 +32,25 @@ def budget_heading(runs: pd.DataFrame) -> str:
     spent = _spent(runs)
     if spent.nunique() == 1:
         return f"Against KOA at {budget(runs)} ({spent['KOA']:,} each)"
-    most = spent.drop("KOA").max()
-    return f"Against KOA at {budget(runs)} (up to {most:,} evaluations; KOA has {spent['KOA']:,})"
+    return f"Against KOA at {budget(runs)}"
 
 
 def on_koa(runs: pd.DataFrame, counts: pd.DataFrame) -> str:
     spent = _spent(runs)
     scores = [f"{name} {score(row)}." for name, row in counts.iterrows()]
-    first = counts.index[0]
     if spent.nunique() > 1:
-        scores.append(f"But {first} uses {spent[first] / spent['KOA']:.1f} times the evaluations.")
+        factor = spent[counts.index[0]] / spent["KOA"]
+        scores.insert(0, f"It then uses {factor:.1f} times the evaluations.")
     return f"**Is MKOA better than KOA at {budget(runs)}?** {' '.join(scores)}"
 
 
 def on_strategies(budget: str, counts: pd.DataFrame) -> str:
-    """A strategy helps if it wins more often than it loses."""
-    alone = counts[counts.index.isin(list(STRATEGIES))]
-    if alone.empty:
-        return ""
-    names = [f"{STRATEGIES[label]} ({label})" for label in alone.index]
-    helping = [name for name, helps in zip(names, alone["wins"] > alone["losses"]) if helps]
-    answer = listed(helping)
-    return f"**Which strategies improve KOA at {budget}?** {answer[0].upper()}{answer[1:]}."
+    groups: dict[str, list[str]] = {text: [] for text in _EFFECTS.values()}
+    for label, row in counts[counts.index.isin(list(STRATEGIES))].iterrows():
+        effect = _EFFECTS[row["wins"] > 0, row["losses"] > 0]
+        groups[effect].append(f"{STRATEGIES[label]} ({label})")
+    said = [text.format(listed(names)) for text, names in groups.items() if names]
+    return f"**Which strategies help at {budget}?** {' '.join(said)}" if said else ""
 
 
 def on_means(number: str, distances: pd.Series) -> str:

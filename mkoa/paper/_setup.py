@@ -8,7 +8,7 @@ import numpy as np
 
 from mkoa.experiments._arguments import by_label, read_algorithms, read_problems
 from mkoa.methods._registry import read_method
-from mkoa.paper import printed
+from mkoa.paper import printed, rules
 from mkoa.paper.protocol import PaperProtocol
 from mkoa.problems import _catalog as catalog
 from mkoa.problems._problem import Problem
@@ -33,8 +33,19 @@ TABLES = {
     "8": PaperTable("spring", "engineering", "the spring", "spring"),
     "9": PaperTable("vessel", "engineering", "the vessel", "pressure_vessel"),
 }
+LONGER = "A1, 333 iterations"  # the other meaning of that table's budget
+_BUDGETS = {"6": {"max_iter": 100}, "A1": {"max_evals": 10_000}, LONGER: {"max_iter": 333}}
 _DEFAULTS = {"runs": 20, "seed": 0, "pop_size": 30, "max_iter": None, "max_evals": None}
 _PROBES = 2000
+
+
+def paper_experiment(key: str) -> tuple[str, dict[str, Problem], dict[str, Any]]:
+    """The name, the problems and the budget of a table, or of `LONGER`."""
+    table = TABLES[rules.table_number(key)]
+    functions = [table.design] if table.design else catalog.SUITES[table.suite]
+    problems = {shipped.problem_label(k): catalog.problem(table.suite, k) for k in functions}
+    name = table.record + ("_by_iterations" if key == LONGER else "")
+    return name, problems, _BUDGETS.get(key, {"max_iter": 500})
 
 
 class Setup:

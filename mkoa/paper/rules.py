@@ -3,10 +3,13 @@
 The scorecard writes the rule by hand, and asserts that it agrees with the one here.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from scipy import stats
 
+from mkoa.analysis._comparison import compare
 from mkoa.paper import beside, printed
 
 LIMIT = 2.2  # a column of means fits up to this RMS z
@@ -15,6 +18,18 @@ INFERRED = "MKOA-inferred"
 FITTED = "MKOA-fitted (inferred)"
 CONTROLS = ["impostor", "swapped labels", "constant answer"]
 SHOWN_AS = {"impostor": "KOA with MKOA's budget"}  # the files keep the short label
+
+
+def table_number(key: str) -> str:
+    """The number in a key such as "A1, 333 iterations"."""
+    return key.partition(",")[0]
+
+
+def shift_errors(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each algorithm's typical error with the optimum centred and shifted, and their ratio."""
+    means = compare(runs).means()
+    errors = means.groupby(lambda problem: problem.split("/")[1]).agg(stats.gmean).T
+    return errors.assign(factor=errors["shifted"] / errors["centred"])
 
 
 def misfit(runs: pd.DataFrame, number: str, column: str | None = None) -> pd.Series:
@@ -61,7 +76,7 @@ def constant_answer(number: str) -> pd.DataFrame:
     return pd.DataFrame({"problem": middle.index.repeat(len(spread)), "best": values.ravel()})
 
 
-def agreement(tables: dict[str, pd.DataFrame], number: str) -> pd.DataFrame:
+def agreement(tables: Mapping[str, pd.DataFrame], number: str) -> pd.DataFrame:
     """The share of Table 4's or 5's outcomes that each of `candidates` gets too.
 
     A column is a competitor, and the last pools them. Here the constant answer is "MKOA wins".
@@ -88,9 +103,15 @@ def fit_table(runs: pd.DataFrame, number: str, judge: bool) -> pd.DataFrame:
     return table
 
 
+def distances(tables: Mapping[str, pd.DataFrame], number: str) -> pd.Series:
+    """The RMS z of each of the `candidates` in MKOA's column."""
+    own = [runs[runs["algorithm"] == "MKOA"].assign(algorithm=k) for k, runs in tables.items()]
+    return misfit(pd.concat(own), number, "MKOA").rename_axis(None)
+
+
 def control_table(tables: dict[str, pd.DataFrame], number: str, judge: bool) -> pd.DataFrame:
     """The RMS z of each of the `candidates` in MKOA's column. With `judge`, its verdict too."""
-    scores = pd.Series({name: misfit(runs, number)["MKOA"] for name, runs in tables.items()})
+    scores = distances(tables, number)
     table = scores.to_frame("RMS z")
     if judge:
         table["verdict"] = verdicts(scores <= LIMIT)
