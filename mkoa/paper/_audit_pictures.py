@@ -30,6 +30,7 @@ TITLES = {
     LONGER: f"Table {LONGER}",
 }
 CANDIDATES = rules.SHOWN_AS | {"swapped labels": "plain KOA"}
+_TILE_NAMES = {"MKOA": "printed", rules.INFERRED: "inferred"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "MKOA": {"color": RED, "marker": "o"},
     rules.INFERRED: {"color": BROWN, "marker": "^"},
@@ -64,10 +65,10 @@ def tiles(distances: Mapping[str, pd.Series]) -> Figure:
     for row, own in enumerate(distances.values()):
         versions = ["MKOA", rules.INFERRED]
         for place, name in enumerate([*versions, *own.index.drop(versions)]):
-            label = f"{name.replace('MKOA-', '')}\n{distance_text(own[name])}"
+            label = f"{_TILE_NAMES.get(name, name)}\n{distance_text(own[name])}"
             _tile(ax, place + 0.25 * (place > 1), row, label, own[name] <= rules.LIMIT)
     label_rows(ax, pd.Index([TITLES[key] for key in distances]))
-    ax.set_xticks([0.5, 5.75], ["the paper's MKOA", "the other algorithms"], weight="bold")
+    ax.set_xticks([0.5, 5.75], ["MKOA's two versions", "the other algorithms"], weight="bold")
     return _finish_tiles(figure, ax, judge=True)
 
 

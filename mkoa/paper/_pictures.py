@@ -57,7 +57,9 @@ def ranks(table: pd.DataFrame) -> Figure:
     ax.set(xlabel="mean rank over the functions (1 is best)", xticks=rows + 1)
     ax.set_xlim(0.7, len(table) + 0.3)
     values = table.map("{:.2f}".format).agg("   ".join, axis=1)
-    ax.secondary_yaxis("right").set_yticks(rows, values)
+    numbers = ax.secondary_yaxis("right")
+    numbers.set_yticks(rows, values)
+    numbers.tick_params(length=0)
     ax.set_title("ours  paper" if table.shape[1] > 1 else "ours", x=1.08, fontsize=9)
     figure.legend(loc="outside upper center", ncols=2)
     return figure

@@ -18,7 +18,7 @@ _VERSIONS = ["MKOA", rules.INFERRED]
 _CEC2017 = ("cec2017_equal", "cec2017_fitted")
 _COMPARISONS = {
     "KOA, CEC2017, equal iterations": ("KOA", "cec2017", "cec2017_inferred", "cec2017_fitted"),
-    "KOA, CEC2017, 15,030 evaluations": ("KOA", "budgets_15030", None, None),
+    "KOA, CEC2017, 15,030 evaluations": ("KOA", "budgets_15030", "budgets_15030_inferred", None),
     "KOA, CEC2017": ("KOA", "cec2017_equal", *_CEC2017),
     "KOA, CEC2017, 300,000 evaluations": ("KOA", "budgets_300000", None, None),
     "KOA, CEC2019 port": ("KOA", "cec2019_port_equal", "cec2019_port_equal", "cec2019_port_fitted"),
@@ -33,6 +33,7 @@ _COMPARISONS = {
     "jSO, CEC2017": ("jSO (100)", "rivals_30530", *_CEC2017),
     "CMA-ES, CEC2017": ("CMA-ES", "rivals_30530", *_CEC2017),
     "SciPy-DE, CEC2017": ("SciPy-DE (100)", "rivals_30530", *_CEC2017),
+    "SciPy-DE with its default population, CEC2017": ("SciPy-DE", "rivals_30530", *_CEC2017),
 }
 _EQUAL = "Against KOA, with equal evaluations"
 _ESTABLISHED = "Against others on CEC2017, with 30,530 evaluations"
@@ -146,7 +147,9 @@ class Scorecard:
         bars = tables["MKOA"].loc[list(_BARS)].set_axis(pd.MultiIndex.from_tuples(_BARS.values()))
         self._output.figure(charts.findings(bars), "scorecard_findings")
         both = pd.concat({v: tables[v] for v in _VERSIONS}, axis=1).astype("Int64")
-        caption = "The same for both versions. L-SHADE, jSO and SciPy-DE have a population of 100."
+        caption = (
+            "Both versions. L-SHADE, jSO and SciPy-DE have 100 points, except in the last row."
+        )
         both = both.rename_axis("against")
         self._output.table(both, "scorecard_comparisons_inferred", caption=caption, folded=True)
         return both
@@ -181,7 +184,7 @@ class Scorecard:
                 sentences.on_matches(distances),
                 sentences.on_seeds(passes),
                 sentences.on_claims(holds),
-                sentences.on_koa(comparisons["MKOA"]),
+                sentences.on_koa(comparisons["MKOA"], comparisons[rules.INFERRED]),
                 sentences.on_strength(comparisons["MKOA"]),
             ]
         )

@@ -52,9 +52,12 @@ def on_seeds(passes: pd.DataFrame) -> str:
     on_a1 = f"{on_a1} meaning of its budget" if on_a1 else f"only if its budget means {matching[0]}"
     missed = of_means.index[of_means <= 0.5]
     misses = f" It misses {_tables(missed)}." if len(missed) else ""
+    told = tells_apart(passes)
+    telling = [key for key in of_means.index if of_means[key] > 0.5 and told[key] == "yes"]
     return (
         "**Does that hold with new seeds?** In most new experiments, the inferred MKOA matches "
-        f"{_tables(of_means.index[of_means > 0.5])}.{misses} It matches Table A1 {on_a1}."
+        f"{_tables(of_means.index[of_means > 0.5])}.{misses} It matches Table A1 {on_a1}. "
+        f"Of these matches, {'only ' * bool(telling)}{_tables(telling)} can tell MKOA from KOA."
     )
 
 
@@ -66,19 +69,21 @@ def on_claims(holds: pd.DataFrame) -> str:
     )
 
 
-def on_koa(counts: pd.DataFrame) -> str:
+def on_koa(counts: pd.DataFrame, of_inferred: pd.DataFrame) -> str:
     """`counts` has MKOA's wins, ties and losses, by the labels of the scorecard's comparisons."""
     suites = {"KOA, CEC2019 port": "the CEC2019 port", "KOA, BBOB": "BBOB"}
     budgets = {
         "KOA, CEC2017, 15,030 evaluations": "short runs",
-        "KOA, CEC2017": "runs of the paper's length",
+        "KOA, CEC2017": "medium runs",
         "KOA, CEC2017, 300,000 evaluations": "long runs",
     }
+    three = {"KOA, CEC2017": "CEC2017"} | suites
     always = (_standings(counts)[[*suites, *budgets]] == "better than").all()
     return (
         f"**Does MKOA beat KOA at equal evaluations? {'Yes' if always else 'Not always'}.** "
         f"It is {_by_standing(counts, suites, 'KOA on ')}. On the paper's main benchmark "
-        f"(CEC2017), it is {_by_standing(counts, budgets, 'KOA in ')}."
+        f"(CEC2017), it is {_by_standing(counts, budgets, 'KOA in ')}. "
+        f"The inferred MKOA is {_by_standing(of_inferred.dropna(), three, 'KOA on ')}."
     )
 
 

@@ -36,6 +36,14 @@ def test_reproduce_with_a_foreign_kernelspec_no_path_and_an_ascii_locale(tmp_pat
     assert not report.find_all(["script", "link"])
     summary = report.find(id="summary")
     assert len(summary.find_all("img")) == 1 and "at equal evaluations" in summary.get_text()
+    for fact in (
+        "Qian et al.",
+        "3 functions of CEC2017",
+        "30 variables",
+        "4 runs",
+        "30 iterations",
+    ):
+        assert fact in summary.get_text()
     assert not re.search(r"\bnine\b|HHO|GWO", " ".join(p.get_text() for p in report("p")))
     assert str(tmp_path) not in (out / "executed" / "10_cec2017.ipynb").read_text(encoding="utf-8")
     assert (NOTEBOOKS / "10_cec2017.ipynb").read_bytes() == source

@@ -29,7 +29,7 @@ CASES = {
     "dims is None": {"dims": None},
     "no controls": {"controls": False},
 }
-VERDICT = r"reproduces|does not reproduce|cannot tell|>fits<|,fits|Do we reproduce|target is"
+VERDICT = r"reproduces|does not reproduce|cannot tell|>fits<|,fits|match the paper|tests agree|target is"
 VERDICT += r"|>paper</th><td|,paper,[-\d]"
 
 
@@ -100,7 +100,7 @@ def test_any_cell_can_be_run_again_with_the_same_result(name, changes, tmp_path,
     runner = runner_for(name, changes, tmp_path, monkeypatch)
     text = runner.run_all()
     assert (">paper</th><td" in text) == bool(changes)
-    assert name == "17_scorecard" or not re.search("reproduces|>fits<|Do we reproduce", text)
+    assert name == "17_scorecard" or not re.search("reproduces|>fits<|means match the paper", text)
     for source, first in list(zip(runner.cells, runner.shown))[::-1]:
         assert runner.run(source) == first, source
 

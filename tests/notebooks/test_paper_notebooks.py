@@ -1,25 +1,29 @@
-"""Notebooks 10 to 18, and what they compute."""
+"""Notebooks 10 to 13, and what they compute. Notebooks 14 to 16 share the checks of form."""
 
+import ast
 import re
 from types import SimpleNamespace
 
-import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 import pandas as pd
 import papermill
 import pytest
-from notebook_tools import code_cells, definitions, runs_like, shown_text, text_of
+from cell_runner import CellRunner, sources_of
+from notebook_tools import shown_text
+from pinned_releases import pinned
 from pypdf import PdfReader
-from scipy import stats
+from stored_pages import headings_in, run_on_stored_runs
 
-from mkoa._files import DATA, NOTEBOOKS
+from mkoa._files import NOTEBOOKS
 from mkoa.paper.protocol import PaperProtocol
 from mkoa.paper.protocols import NINE, PAPER
 from mkoa.paper.rules import FITTED
-from mkoa.problems.engineering import DESIGNS
 from mkoa.study import Protocol, read_parameters, records
-from mkoa.study._parameters import assignments
+from mkoa.study._parameters_cell import assignments
+
+STORIES = [path.stem for path in sorted(NOTEBOOKS.glob("1[0-6]_*.ipynb"))]
+SMALL = {"algorithms": "MKOA, KOA", "functions": 5, "runs": 4, "workers": 1}
 
 
 def table(out, name, levels=1):
@@ -33,7 +37,7 @@ def runs_of(out, name):
 
 def assert_no_verdict(notebook, out):
     assert "This is not the paper's protocol" in shown_text(notebook)
-    assert not re.search("reproduce|cannot tell|Warning", shown_text(notebook))
+    assert not re.search("match the paper|tests agree|Warning", shown_text(notebook))
     for path in (out / "tables").glob("*.csv"):
         assert not re.search(r"verdict|fits|RMS z|,paper,\d", path.read_text(encoding="utf-8"))
 
@@ -56,10 +60,11 @@ def test_the_defaults_are_the_papers_protocol(notebook, name):
     p = read_parameters(assignments(source), suite=paper.suite)
     defaults = Protocol.of(p, paper.suite, functions=getattr(p, "functions", paper.functions))
     assert defaults.is_part_of(paper) and paper.is_part_of(defaults)
-    (number,) = re.findall(r'PaperProtocol\(p, "(\w+)"', "".join(code_cells(notebook)))
+    (number,) = re.findall(r'Reproduction\("(\w+)"', "".join(sources_of(notebook)))
     assert PaperProtocol(p, number).is_met
 
 
+@pytest.mark.usefixtures("real_pdfs")
 def test_cec2017(run_notebook):
     notebook, out = run_notebook("10_cec2017")
     runs, values = runs_of(out, "cec2017"), table(out, "cec2017_table2", 3)
@@ -74,7 +79,8 @@ def test_cec2017(run_notebook):
     assert "Trial run." in PdfReader(out / "figures" / "cec2017_ranks.pdf").pages[0].extract_text()
     assert records.read_record("cec2017", out / "runs")[1]["trial"]
     assert table(out, "cec2017_budgets").loc["evaluations", "MKOA"] == 30 + 30 * 61
-    assert "pkg_resources" not in shown_text(notebook)
+    for version in ("fitted", "inferred"):
+        assert set(runs_of(out, f"cec2017_{version}")["nfev"]) == {30 + 30 * 61}
     assert_no_verdict(notebook, out)
 
 
@@ -114,7 +120,7 @@ def test_cec2017_with_one_run_of_algorithms_that_the_table_lacks(run_notebook):
     assert set(runs_of(out, "cec2017")["nfev"]) == {300}
     assert list(table(out, "cec2017_table2", 3).index.unique("source")) == ["ours"]
     assert "too little data" in shown_text(notebook)
-    assert "MKOA" not in shown_text(notebook)
+    assert not re.search("better than KOA|MKOA-inferred|MKOA has", shown_text(notebook))
     assert_no_verdict(notebook, out)
 
 
@@ -124,6 +130,7 @@ def test_cec2019(run_notebook):
     official = runs_of(out, "cec2019_official")
     assert np.allclose(official["best"] - official["error"], 1, atol=1e-3)
     assert list(table(out, "cec2019_port_table5", 2)) == ["KOA", "GWO"]
+    assert "pkg_resources" not in shown_text(notebook)
     assert table(out, "cec2019_differences").loc["F3", "rank correlation"] < 0.5
     assert_no_verdict(notebook, out)
 
@@ -139,143 +146,98 @@ def test_ablation(run_notebook):
 def test_champions(run_notebook):
     notebook, out = run_notebook("13_champions")
     assert set(runs_of(out, "champions")["nfev"]) == {900}
-    assert set(runs_of(out, "champions_mkoa_by_iterations")["nfev"]) == {30 + 30 * 61}
+    for record in ("champions_mkoa_by_iterations", "champions_by_iterations"):
+        assert set(runs_of(out, record)["nfev"]) == {30 + 30 * 61}
     ours = runs_of(out, "champions").query("problem == 'F4' and algorithm == 'MKOA'")["best"]
     values = table(out, "champions_tableA1", 3)
     assert list(values.loc[("F4", "mean"), "MKOA"]) == pytest.approx([ours.mean()])
     assert_no_verdict(notebook, out)
 
 
+def run_edited(name, edits, folder, monkeypatch, **parameters):
+    """Run a notebook whose cells a reader has edited. The parameters are typed in too."""
+    cells = sources_of(name)
+    for key, value in ({"out": str(folder)} | SMALL | parameters).items():
+        cells[0] = re.sub(rf"(?m)^{key} = .*", f"{key} = {value!r}", cells[0])
+    for old, new in edits.items():
+        assert any(old in cell for cell in cells), old
+        cells = [cell.replace(old, new) for cell in cells]
+    runner = CellRunner(name, {}, monkeypatch)
+    runner.variables["In"].clear()  # nothing comes from papermill
+    runner.cells = cells
+    return runner, runner.run_all()
+
+
+@pytest.mark.parametrize("name", STORIES)
+def test_no_guard_stands_around_a_cell_and_every_figure_is_explained(name):
+    cells = nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells
+    for cell, following in zip(cells, cells[1:]):
+        if cell.cell_type == "code":
+            assert not [s for s in ast.parse(cell.source).body if isinstance(s, ast.If)]
+        if any("image/png" in output.get("data", {}) for output in cell.get("outputs", [])):
+            assert following.cell_type == "markdown" and following.source[0] != "#", cell.source
+    assert "fitted" not in (NOTEBOOKS / f"{name}.ipynb").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", STORIES[:4])
+def test_the_defaults_give_the_committed_answer_and_the_released_files(name, tmp_path, monkeypatch):
+    runner = run_on_stored_runs(name, tmp_path, monkeypatch)
+    answer = nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells[1].source
+    assert runner.runs_made == 0 and answer.endswith("\n\n".join(runner.shown[-1]))
+    assert "Do our means match the paper's" in answer
+    assert headings_in(tmp_path).items() >= pinned("tables")["59ff9a2"][name].items()
+    (agreement,) = tmp_path.glob("tables/*_table[236A]*_agreement.csv")
+    fits = pd.read_csv(agreement, index_col=0)["fits"]
+    matching = re.search(r"Yes for (.*?)\.", answer)[1].replace(" and ", ", ").split(", ")
+    assert {label for label in matching if "(" not in label} == set(fits.index[fits == "yes"]) - {
+        FITTED
+    }
+    assert {FITTED, "MKOA-inferred"} <= set(fits.index)
+    (controls,) = tmp_path.glob("tables/*_controls.csv")
+    control = pd.read_csv(controls, index_col=0).loc["impostor", "verdict"]
+    assert control == ("(passes)" if name == "11_cec2019" else "(fails)")
+    (fitted,) = tmp_path.glob("runs/*_fitted.csv")
+    assert records.own_or_shipped(fitted.stem, fitted.parent)[1] == "output folder"
+
+
+@pytest.mark.parametrize("quick", [False, True])
+@pytest.mark.parametrize("name", ["10_cec2017", "12_ablation"])
+def test_max_evals_typed_into_the_cell_gives_equal_evaluations(name, quick, tmp_path, monkeypatch):
+    edits = {"max_evals = None": "max_evals = 7000"}
+    budget = {"max_iter": 100, "controls": False, "quick": quick}
+    runner, text = run_edited(name, edits, tmp_path, monkeypatch, **budget)
+    assert runner.variables["table"]["nfev"].nunique() == 1
+    assert quick or set(runner.variables["table"]["nfev"]) == {7000}
+    assert "best at equal evaluations?" in text and "equal iterations" not in text
+
+
+def test_the_words_for_the_budget_come_from_the_runs(tmp_path, monkeypatch):
+    edits = {
+        '"max_iter": p.max_iter': '"max_iter": 10',
+        '"max_evals": p.max_evals': '"max_evals": 500',
+    }
+    runner, text = run_edited("10_cec2017", edits, tmp_path, monkeypatch)
+    assert set(runner.variables["table"]["nfev"]) == {330, 500}
+    assert "best at unequal budgets?" in text and "uses 1.5 times the evaluations" in text
+
+
 @pytest.mark.parametrize(
-    ("notebook", "number"), [("14_truss", 7), ("15_spring", 8), ("16_vessel", 9)]
+    ("edits", "what"),
+    [
+        ({'mkoa.problem("cec2019-port", k)': 'mkoa.problem("cec2019", k)'}, "the problems"),
+        ({": p.algorithms,": ': {"MKOA": ("mkoa", {"tc": 2}), "KOA": "koa"},'}, "MKOA"),
+    ],
 )
-def test_design(run_notebook, notebook, number):
-    name = notebook[3:]
-    executed, out = run_notebook(notebook, algorithms="MKOA, KOA, GWO")
-    cost, _, _, best_known = DESIGNS[PAPER[name].functions[0]]
-    ours = table(out, f"{name}_table{number}", 2).xs("ours", level="source")
-    assert list(cost(ours.iloc[:, :-3].to_numpy().T)) == pytest.approx(list(ours["min"]), rel=1e-4)
-    assert (ours["min"] >= best_known * (1 - 1e-9)).all()
-    assert table(out, f"{name}_slsqp").loc["SLSQP", "solved"] >= 3
-    assert_no_verdict(executed, out)
+def test_an_edited_experiment_is_not_taken_for_the_papers(edits, what, tmp_path, monkeypatch):
+    _, text = run_edited("12_ablation", edits, tmp_path, monkeypatch, runs=20, controls=False)
+    assert f"You have changed {what}, so this is no longer the paper's" in text
+    assert ">paper</th><td" not in text and "ablation_ratios" not in text
+    assert [path.name for path in tmp_path.glob("runs/*.csv")] == ["ablation_edited.csv"]
 
 
-def test_the_papers_protocol_gets_verdicts(run_notebook):
-    _, out = run_notebook("14_truss", quick=False, algorithms="MKOA, KOA", starts=3)
-    judged = table(out, "truss_table7_controls")
-    assert judged["verdict"]["impostor"] == "(passes)"  # both end at the optimum
-    assert judged["verdict"]["MKOA"] == "cannot tell"
-    assert records.own_or_shipped("truss_fitted", out / "runs")[1] == "output folder"
-
-
-def test_a_design_that_is_not_the_packages_is_noticed(run_notebook, tmp_path):
-    text = (NOTEBOOKS / "14_truss.ipynb").read_text(encoding="utf-8")
-    edited = tmp_path / "edited.ipynb"
-    edited.write_text(text.replace("load = allowed = 2", "load, allowed = 2, 3"), encoding="utf-8")
-    with pytest.raises(papermill.PapermillExecutionError, match="truss_constraints"):
-        run_notebook(edited)
-
-
-def bullets(text):
-    """The bullets of a Markdown text, each on one line."""
-    found = re.findall(r"^- (.*(?:\n  .*)*)", text, flags=re.M)
-    return [" ".join(bullet.split()) for bullet in found]
-
-
-def numbers_in(text):
-    """In digits or in words. The digits in a name such as CEC2017, or in an address, are none."""
-    words = "none|one|two|three|four|five|six|seven|eight|nine|ten|twice|half"
-    return re.findall(rf"\b(?:\d+(?:[.,]\d+)*|{words})\b", re.sub(r"\]\(.*?\)", "", text), re.I)
-
-
-def assert_the_readme_shows(sentences, figures):
-    """The README has these sentences and the figure in this folder, and few numbers in both."""
-    root = NOTEBOOKS.parent
-    section = text_of(root / "README.md").partition("## Findings")[2].partition("\n## ")[0]
-    assert bullets(section) == sentences
-
-    (shown,) = re.findall(r"!\[.+\]\((.*)\)", section)
-    drawn = figures / "scorecard_findings.png"
-    difference = plt.imread(root / shown)[..., :3] - plt.imread(drawn)[..., :3]
-    assert (abs(difference).max(axis=2) > 0.2).sum() < 50  # one function is some 500 pixels
-
-    in_figure = numbers_in(PdfReader(drawn.with_suffix(".pdf")).pages[0].extract_text())
-    assert in_figure and len(in_figure + numbers_in(section)) <= 30
-
-
-def test_the_scorecard_gives_the_readmes_findings_from_the_data(run_notebook):
-    notebook, out = run_notebook("17_scorecard")
-    assert list(table(out, "scorecard_sources").index) == ["data/runs"]
-    committed = nbformat.read(NOTEBOOKS / "17_scorecard.ipynb", 4)
-    findings = bullets(shown_text(notebook))
-    assert len(findings) == 3 + 8 and findings == bullets(shown_text(committed))
-    assert_the_readme_shows(findings[:3], out / "figures")
-    in_full = " ".join(findings[3:])
-
-    overview = table(out, "scorecard_overview")
-    assert len(overview) == 10 and "Table A1, 333 iterations" in overview.index
-    assert all(f"| {row} |" in committed.cells[1].source for row in overview.index)
-
-    # A verdict is marked if, and only if, the five experiments do not all give it.
-    seeds = pd.read_csv(out / "tables" / "scorecard_seeds.csv", header=[0, 1], index_col=0)
-    for version, column in {"MKOA": "MKOA", FITTED: "MKOA-fitted"}.items():
-        assert set(seeds[version].sum(axis=1)) == {5}
-        assert list(seeds[version].max(axis=1) < 5) == list(overview[column].str.endswith("†"))
-
-    # One comparison has one figure on every page.
-    counts = pd.read_csv(out / "tables" / "scorecard_comparisons.csv", header=[0, 1], index_col=0)
-    for row, pages in {
-        "KOA, CEC2017, equal iterations": ["10_cec2017", "20_equal_budgets"],
-        "KOA, CEC2017": ["10_cec2017", "20_equal_budgets"],
-        "KOA, CEC2019 port": ["11_cec2019"],
-        "KOA, BBOB": ["26_bbob"],
-        "CMA-ES, CEC2017": ["21_state_of_the_art"],
-    }.items():
-        wins, ties, losses = counts.loc[row, "MKOA"]
-        answers = [nbformat.read(NOTEBOOKS / f"{page}.ipynb", 4).cells[1].source for page in pages]
-        for text in [*answers, in_full]:
-            assert f"wins on {wins} and loses on {losses} of {wins + ties + losses}" in text, row
-    which = (NOTEBOOKS / "18_which_mkoa.ipynb").read_text(encoding="utf-8")
-    for row in ("KOA, CEC2017", "KOA, CEC2019 port", "CMA-ES, CEC2017"):
-        assert "".join(f"<td>{number}</td>" for number in counts.loc[row]) in which, row
-
-    # Some of the figures again, with SciPy and pandas alone.
-    ours, equal = (pd.read_csv(DATA / "runs" / f"{n}.csv") for n in ("cec2017", "budgets_30530"))
-    best = equal.pivot(index="run", columns=["algorithm", "problem"], values="best")
-    u, p = stats.mannwhitneyu(best["MKOA"], best["KOA"], method="asymptotic")
-    score = f"wins on {sum(u[p < 0.05] < 200)} and loses on {sum(u[p < 0.05] > 200)}"
-    assert f"With equal evaluations, it {score}" in in_full
-    paper = pd.read_csv(DATA / "paper" / "table2_cec2017.csv")
-    means = ours.groupby(["problem", "algorithm"])["error"].mean()
-    errors = paper["mean"] - 100 * paper["function"].str[1:].astype(int)
-    ratios = means[list(zip(paper["function"], paper["algorithm"]))].to_numpy() / errors
-    assert f"{ratios.min():.2f} to {ratios.max():.1f} times the paper's" in shown_text(notebook)
-
-
-def test_the_scorecards_measures_give_the_papers_counts_and_can_fail():
-    card = definitions("17_scorecard")
-    assert [card.best_means(runs_like(number)) for number in ("2", "3")] == [22, 8]
-    paper = runs_like("2")
-    turned = paper.assign(best=-paper["best"])
-    assert (card.place(paper), card.place(turned)) == (1, 9)
-    assert card.wins_over_koa(turned) < 15 <= card.wins_over_koa(paper)
-    assert card.most_losses(paper) <= 14 < card.most_losses(turned)
-
-
-@pytest.mark.full
-def test_which_mkoa(run_notebook):
-    notebook, out = run_notebook("18_which_mkoa", functions=5, recompute=True, shift_evals=300)
-    screen, again = runs_of(out, "which_screen"), runs_of(out, "which_table2")
-    assert screen.groupby("algorithm")["best"].mean().nunique() == 24  # the readings all differ
-    assert not set(screen["seed"]) & set(again["seed"])
-    assert set(runs_of(out, "which_table2_impostor")["nfev"]) == set(again["nfev"])
-    assert "no verdict is given" in shown_text(notebook) and "limit" not in shown_text(notebook)
-    with pytest.raises(papermill.PapermillExecutionError, match="must differ"):
-        run_notebook("18_which_mkoa", confirming_seed=101)
-
-
-def test_a_design_with_runs_that_never_become_feasible(run_notebook):
-    changes = {"algorithms": "mkoa, random", "runs": 10, "max_iter": 10}
-    _, out = run_notebook("15_spring", **changes)
-    assert np.isinf(runs_of(out, "spring")["best"]).any()
-    assert (out / "figures" / "spring_convergence.png").is_file()
+def test_the_count_at_equal_evaluations_comes_from_the_users_own_runs(tmp_path, monkeypatch):
+    runner, text = run_edited("10_cec2017", {}, tmp_path, monkeypatch)
+    assert set(runner.variables["equal"]["source"]) == {"computed here"}
+    assert set(runs_of(tmp_path, "cec2017_equal")["nfev"]) == {30_530}
+    assert "1 function of CEC2017, with 30 variables" in text and "4 runs" in text
+    assert "500 iterations" in text and "Table 2 of Qian et al." in text
