@@ -52,7 +52,6 @@ class Investigation:
         self._output.figure(pictures.z_map(beside.paired_means(runs, number)), name)
 
     def show_distances(self, distances: pd.DataFrame, name: str) -> None:
-        distances = distances.rename(columns=pictures.CANDIDATES)
         self._output.figure(pictures.distance_map(distances, self._may_judge), name)
         self._output.table(distances, f"{name}_distances", show=False)
 
