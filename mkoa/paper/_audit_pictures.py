@@ -29,8 +29,8 @@ TITLES = {
     "A1": "Table A1, 10,000 evaluations",
     LONGER: f"Table {LONGER}",
 }
-CANDIDATES = rules.SHOWN_AS | {"swapped labels": "plain KOA"}
-_TILE_NAMES = {"MKOA": "printed", rules.INFERRED: "inferred"}
+CANDIDATES = rules.SHOWN_AS | {"swapped labels": "KOA with its own budget"}
+_TILE_NAMES = {rules.INFERRED: "inferred"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "MKOA": {"color": RED, "marker": "o"},
     rules.INFERRED: {"color": BROWN, "marker": "^"},
@@ -93,7 +93,7 @@ def seeds(distances: pd.DataFrame) -> Figure:
     figure, axes = plt.subplots(1, 3, figsize=(10, 4), sharex=True, sharey=True)
     for ax, (name, look) in zip(axes, _LOOKS.items()):
         ax.axvspan(
-            -0.2, rules.LIMIT, color=SKY, alpha=0.3, lw=0, label=f"matches (up to {rules.LIMIT})"
+            -0.2, rules.LIMIT, color=SKY, alpha=0.3, lw=0, label=f"matches ({rules.LIMIT} or less)"
         )
         ax.plot(distances[name], rows, linestyle="", markersize=5, **look)
         ax.set(title=CANDIDATES.get(name, name), xlabel="distance from the paper's MKOA")
@@ -136,7 +136,7 @@ def _finish_tiles(figure: Figure, ax: Axes, judge: bool) -> Figure:
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     ax.grid(False)
-    key = {f"matches (up to {rules.LIMIT})": SKY, "does not match": ORANGE} if judge else {}
+    key = {f"matches ({rules.LIMIT} or less)": SKY, "does not match": ORANGE} if judge else {}
     title = "Each number is a distance from the paper"
     patches = [Patch(color=colour) for colour in key.values()]
     figure.legend(patches, list(key), title=title, loc="outside lower center", ncols=2)

@@ -60,7 +60,7 @@ def on_success(rates: pd.DataFrame) -> list[str]:
     return [
         "**Which algorithms come within 0.01% of the optimum most often?** "
         f"{answer if most else 'No run comes so close'}.",
-        f"**And a gradient method?** SLSQP comes so close from {local['solved']:.0f} of "
+        f"**And a gradient method?** SLSQP comes within 0.01% from {local['solved']:.0f} of "
         f"{count(int(local['runs']), 'random start')}. A typical start takes "
         f"{count(int(local['median_evaluations']), 'evaluation')}.",
     ]

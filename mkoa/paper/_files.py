@@ -92,12 +92,12 @@ def write_values(output: Output, setup: Setup, runs: Runs, fitted: Runs) -> None
 
 def write_agreement(
     output: Output, setup: Setup, runs: Runs, fitted: Runs, candidates: dict[str, Runs]
-) -> pd.DataFrame:
-    """The distances from the paper. Returns the shares of its tests that agree, if it has tests."""
+) -> None:
+    """The distances from the paper, and the shares of its tests that agree with ours."""
     number, name = setup.number, setup.table.record
     everyone = _joined(runs, fitted)
     if not setup.comparable or (pairs := beside.paired_means(everyone, number)).empty:
-        return pd.DataFrame()
+        return
     if setup.table.design:
         fit = pairs.set_index("algorithm")[["z"]]
         if setup.is_met:
@@ -109,7 +109,7 @@ def write_agreement(
         controls = rules.control_table(candidates, number, judge=setup.is_met)
         output.table(controls, f"{name}_table{number}_controls", show=False)
     if not (candidates and setup.table.tests and setup.same_runs):
-        return pd.DataFrame()
+        return
 
     stem = f"{name}_table{setup.table.tests}"
     shares = rules.agreement(candidates, setup.table.tests)
@@ -120,7 +120,6 @@ def write_agreement(
         verdicts = (shares >= rules.SHARE).apply(rules.verdicts).T
         output.table(verdicts[["MKOA", rules.FITTED]], f"{stem}_verdicts", show=False)
         output.table(verdicts[[rules.INFERRED]], f"{stem}_verdicts_inferred", show=False)
-    return shares
 
 
 def write_side_checks(

@@ -114,10 +114,13 @@ def draw_distances(ax: Axes, distances: pd.Series, judge: bool) -> None:
             lengths = distances[chosen].clip(upper=longest)
             bars = ax.barh(np.flatnonzero(chosen), lengths, 0.7, color=colour, label=label)
             texts = distances[chosen].map(distance_text)
-            ax.bar_label(bars, texts, padding=3, bbox={"color": "white", "pad": 0.5}, zorder=4)
+            box = {"color": "white", "pad": 2}  # it hides the limit's line behind the number
+            ax.bar_label(bars, texts, padding=4, bbox=box, zorder=4, fontsize=9)
     if judge:
-        ax.axvline(rules.LIMIT, color=BLACK, lw=1, ls="--", label=f"the limit, {rules.LIMIT}")
-    ax.set(xlabel="distance from the paper (RMS z)", xlim=(0, 1.15 * longest))
+        ax.axvline(
+            rules.LIMIT, color=BLACK, lw=1, ls="--", label=f"the limit, {rules.LIMIT}", zorder=1
+        )
+    ax.set(xlabel="distance from the paper", xlim=(0, 1.15 * longest))
     ax.grid(False)
 
 

@@ -140,12 +140,12 @@ class Reproduction:
 
         candidates = self._candidates()
         files.write_values(self._output, setup, runs, self._fitted)
-        shares = files.write_agreement(self._output, setup, runs, self._fitted, candidates)
+        files.write_agreement(self._output, setup, runs, self._fitted, candidates)
         if not setup.edited:
             files.write_side_checks(self._output, setup, runs, self._fitted, self._side_runs)
         if not setup.is_met or distances.empty:
             return []
-        return [sentences.on_means(setup.number, distances), sentences.on_tests(setup, shares)]
+        return [sentences.on_means(setup.number, distances)]
 
     def say_answer(self, *findings: Sequence[str]) -> None:
         """What was run, and then the sentences that the other methods returned."""

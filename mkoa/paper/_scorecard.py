@@ -11,7 +11,7 @@ from mkoa.paper import _scorecard_files as files
 from mkoa.paper import _scorecard_sentences as sentences
 from mkoa.paper import beside, charts, printed, rules
 from mkoa.paper._setup import LONGER, TABLES, paper_experiment
-from mkoa.study import Output, records, wording
+from mkoa.study import Output, records, show_table, wording
 
 _VERSIONS = ["MKOA", rules.INFERRED]
 # The records with the runs of MKOA and its competitor, of MKOA-inferred, and of MKOA-fitted.
@@ -45,8 +45,8 @@ _BARS = {
     "KOA, CEC2017, 15,030 evaluations": (_EQUAL, "CEC2017, 15,030 evaluations"),
     "KOA, CEC2017": (_EQUAL, "CEC2017, 30,530 evaluations"),
     "KOA, CEC2017, 300,000 evaluations": (_EQUAL, "CEC2017, 300,000 evaluations"),
-    "KOA, CEC2019 port": (_EQUAL, "CEC2019 port"),
-    "KOA, BBOB": (_EQUAL, "BBOB"),
+    "KOA, CEC2019 port": (_EQUAL, "CEC2019 port, 30,530 evaluations"),
+    "KOA, BBOB": (_EQUAL, "BBOB, 10,000 evaluations"),
     "SciPy-DE, CEC2017": (_ESTABLISHED, "SciPy's DE, population 100"),
     "CMA-ES, CEC2017": (_ESTABLISHED, "CMA-ES"),
     "L-SHADE, CEC2017": (_ESTABLISHED, "L-SHADE, population 100"),
@@ -114,19 +114,22 @@ class Scorecard:
         table = counts[[*_VERSIONS, *rules.CONTROLS]].apply(
             lambda column: column.astype(str) + " of " + totals.astype(str)
         )
-        table["tells MKOA from KOA?"] = sentences.tells_apart(passes)
+        table.insert(0, "tells MKOA from KOA?", sentences.tells_apart(passes))
         table = table.rename(index=pictures.TITLES, columns=pictures.CANDIDATES)
         caption = "In how many of the new experiments each one matches the paper's MKOA."
         self._output.table(table, "scorecard_passes", caption=caption)
 
     def show_claims(self, measures: pd.DataFrame, holds: pd.DataFrame) -> None:
-        """Whether each claim holds, with its number. A claim's label is "CLAIM: WHAT WE COUNT"."""
+        """Whether each claim holds, with its number. A label is "CLAIM: WHAT WE REQUIRE"."""
         files.write_judged(self._output, measures, holds, "scorecard_claims")
         shown = [*_VERSIONS, "impostor"]
         words = holds[shown].map({True: "yes", False: "no"}.get)
         table = words + " (" + measures[shown].astype(str) + ")"
-        caption = "Is the claim true in our runs? Our count or place is in brackets."
+        caption = "Is the claim true with each one in MKOA's place? Our number is in brackets."
         table, bold = (frame.rename(columns=pictures.CANDIDATES) for frame in (table, holds[shown]))
+        parts = [label.partition(": ")[::2] for label in table.index]
+        names = ["the paper says that MKOA", "we require"]
+        table.index = bold.index = pd.MultiIndex.from_tuples(parts, names=names)
         self._output.table(table, "scorecard_claims_inferred", bold, caption=caption)
 
     def show_comparisons(self) -> pd.DataFrame:
@@ -147,9 +150,7 @@ class Scorecard:
         bars = tables["MKOA"].loc[list(_BARS)].set_axis(pd.MultiIndex.from_tuples(_BARS.values()))
         self._output.figure(charts.findings(bars), "scorecard_findings")
         both = pd.concat({v: tables[v] for v in _VERSIONS}, axis=1).astype("Int64")
-        caption = (
-            "Both versions. L-SHADE, jSO and SciPy-DE have 100 points, except in the last row."
-        )
+        caption = "L-SHADE, jSO and SciPy-DE have a population of 100, except in the last row."
         both = both.rename_axis("against")
         self._output.table(both, "scorecard_comparisons_inferred", caption=caption, folded=True)
         return both
@@ -163,8 +164,9 @@ class Scorecard:
             rows[ours] = [f"Table {number}, {column}", own, text, literal[column]]
         columns = ["judged on", "RMS z", "the text has", "its RMS z"]
         table = pd.DataFrame.from_dict(rows, "index", columns=columns)
-        caption = "The distance (RMS z) with our choice, and with the paper's text."
-        self._output.table(table, "scorecard_inferred", caption=caption)
+        self._output.table(table, "scorecard_inferred", show=False)
+        table.columns = ["judged on", "distance", "the paper's text", "distance with the text"]
+        show_table(table.rename_axis("our choice"), caption="Our choices beside the paper's text.")
 
     def say_answer(
         self,

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from mkoa.paper import rules
-from mkoa.paper._setup import Setup
 from mkoa.study.wording import listed, score
 
 STRATEGIES = {
@@ -40,8 +39,10 @@ def on_koa(runs: pd.DataFrame, counts: pd.DataFrame) -> str:
     scores = [f"{name} {score(row)}." for name, row in counts.iterrows()]
     if spent.nunique() > 1:
         factor = spent[counts.index[0]] / spent["KOA"]
-        scores.insert(0, f"It then uses {factor:.1f} times the evaluations.")
-    return f"**Is MKOA better than KOA at {budget(runs)}?** {' '.join(scores)}"
+        scores.insert(1, f"But it uses {factor:.1f} times the evaluations.")
+    wins, _, losses = counts.iloc[0]
+    answer = "Yes" if wins > losses else "No" if wins < losses else "Not clearly"
+    return f"**Is MKOA better than KOA at {budget(runs)}?** {answer}. {' '.join(scores)}"
 
 
 def on_strategies(budget: str, counts: pd.DataFrame) -> str:
@@ -50,25 +51,26 @@ def on_strategies(budget: str, counts: pd.DataFrame) -> str:
         effect = _EFFECTS[row["wins"] > 0, row["losses"] > 0]
         groups[effect].append(f"{STRATEGIES[label]} ({label})")
     said = [text.format(listed(names)) for text, names in groups.items() if names]
+    if said and "MKOA" in counts.index:
+        said.append(f"With all four, MKOA {score(counts.loc['MKOA'])}.")
     return f"**Which strategies help at {budget}?** {' '.join(said)}" if said else ""
 
 
 def on_means(number: str, distances: pd.Series) -> str:
-    """The same question, with the same limit, for every algorithm."""
-    matches = distances <= rules.LIMIT
-    answers = {"Yes": distances.index[matches], "No": distances.index[~matches]}
-    said = [f"{word} for {listed(names)}." for word, names in answers.items() if len(names)]
+    """The same question, with the same limit, for every algorithm.
+
+    A label such as "MKOA (333 iterations)" gets a sentence for what stands in its brackets.
+    """
+    said = []
+    for change, own in distances.groupby(lambda label: label.partition(" (")[2][:-1], sort=False):
+        names = own.index.map(lambda label: label.partition(" (")[0])
+        answers = {"yes": names[own <= rules.LIMIT], "no": names[own > rules.LIMIT]}
+        parts = [f"{word} for {listed(group)}" for word, group in answers.items() if len(group)]
+        if change:
+            said.append(f"With {change} instead: {', and '.join(parts)}.")
+        else:
+            said += [f"{part[0].upper()}{part[1:]}." for part in parts]
     return f"**Do our means match the paper's Table {number}?** {' '.join(said)}"
-
-
-def on_tests(setup: Setup, shares: pd.DataFrame) -> str:
-    if shares.empty:
-        return ""
-    ours, inferred = shares.iloc[:, -1][["MKOA", rules.INFERRED]]
-    return (
-        f"**Do our tests agree with its Table {setup.table.tests}?** The outcome is the same in "
-        f"{ours:.0%} of the tests for MKOA, and in {inferred:.0%} for {rules.INFERRED}."
-    )
 
 
 def _spent(runs: pd.DataFrame) -> pd.Series:

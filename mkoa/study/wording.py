@@ -16,8 +16,10 @@ _TERMS = {
     "matches the paper's MKOA too.",
     "Do we reproduce": "To reproduce is to agree within the noise of random runs. "
     "[The scorecard](17_scorecard.ipynb) shows which verdicts change with the seed.",
-    "MKOA-inferred": "MKOA follows the paper's text. MKOA-inferred has two changes that we "
-    "[inferred from its tables](18_which_mkoa.ipynb).",
+    "MKOA-inferred": "MKOA has the four strategies as the paper describes them. MKOA-inferred is "
+    "our guess at the authors' own program, with two changes that we "
+    "[inferred from the paper's results](18_which_mkoa.ipynb).",
+    "of the CEC2019 port": "The port is an unofficial MATLAB version of the CEC2019 functions.",
     "match the paper": "To match is to agree within the noise of random runs. "
     "[The scorecard](17_scorecard.ipynb) gives the rule, and repeats it with other seeds.",
     "MKOA-plus": "MKOA-plus is our own variant, which we developed on "

@@ -29,9 +29,7 @@ CASES = {
     "dims is None": {"dims": None},
     "no controls": {"controls": False},
 }
-VERDICT = (
-    r"reproduces|does not reproduce|cannot tell|>fits<|,fits|match the paper|tests agree|target is"
-)
+VERDICT = r"reproduces|does not reproduce|cannot tell|>fits<|,fits|match the paper|target is"
 VERDICT += r"|>paper</th><td|,paper,[-\d]"
 
 

@@ -37,7 +37,7 @@ def runs_of(out, name):
 
 def assert_no_verdict(notebook, out):
     assert "This is not the paper's protocol" in shown_text(notebook)
-    assert not re.search("match the paper|tests agree|Warning", shown_text(notebook))
+    assert not re.search("match the paper|Warning", shown_text(notebook))
     for path in (out / "tables").glob("*.csv"):
         assert not re.search(r"verdict|fits|RMS z|,paper,\d", path.read_text(encoding="utf-8"))
 
@@ -189,9 +189,7 @@ def test_the_defaults_give_the_committed_answer_and_the_released_files(name, tmp
     (agreement,) = tmp_path.glob("tables/*_table[236A]*_agreement.csv")
     fits = pd.read_csv(agreement, index_col=0)["fits"]
     matching = re.search(r"Yes for (.*?)\.", answer)[1].replace(" and ", ", ").split(", ")
-    assert {label for label in matching if "(" not in label} == set(fits.index[fits == "yes"]) - {
-        FITTED
-    }
+    assert set(matching) == set(fits.index[fits == "yes"]) - {FITTED}
     assert {FITTED, "MKOA-inferred"} <= set(fits.index)
     (controls,) = tmp_path.glob("tables/*_controls.csv")
     control = pd.read_csv(controls, index_col=0).loc["impostor", "verdict"]
