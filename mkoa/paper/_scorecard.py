@@ -150,7 +150,7 @@ class Scorecard:
         bars = tables["MKOA"].loc[list(_BARS)].set_axis(pd.MultiIndex.from_tuples(_BARS.values()))
         self._output.figure(charts.findings(bars), "scorecard_findings")
         both = pd.concat({v: tables[v] for v in _VERSIONS}, axis=1).astype("Int64")
-        caption = "L-SHADE, jSO and SciPy-DE have a population of 100, except in the last row."
+        caption = "All comparisons. The three forms of DE have a population of 100 unless stated."
         both = both.rename_axis("against")
         self._output.table(both, "scorecard_comparisons_inferred", caption=caption, folded=True)
         return both
@@ -183,7 +183,7 @@ class Scorecard:
         wording.say_list(
             [
                 sentences.on_runs(self._sources_of_tables),
-                sentences.on_matches(distances),
+                *sentences.on_matches(distances),
                 sentences.on_seeds(passes),
                 sentences.on_claims(holds),
                 sentences.on_koa(comparisons["MKOA"], comparisons[rules.INFERRED]),

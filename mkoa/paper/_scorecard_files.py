@@ -16,9 +16,9 @@ Candidates = Mapping[str, pd.DataFrame]
 # By our choice: the paper's text, the record that follows it, and the column that judges both.
 INTERPRETATIONS = {
     "KOA's equations: its authors' code": ("as printed", "cec2017_as_printed", "2", "KOA"),
-    "SSA's scouts: 20": ("3 scouts", "cec2017_as_printed", "2", "SSA"),
+    "SSA's scouts: 20": ("3 scouts (SD = 0.1)", "cec2017_as_printed", "2", "SSA"),
     "CEC2019: a MATLAB port": ("the official suite", "cec2019_official", "3", "KOA"),
-    "the ablation: 100 iterations": ("500 iterations", "ablation_longer", "6", "KOA"),
+    "the ablation: 100 iterations": ("500 iterations, 100 runs", "ablation_longer", "6", "KOA"),
 }
 _VERSIONS = ["MKOA", rules.FITTED]
 _COLUMNS = [*_VERSIONS, *rules.CONTROLS]

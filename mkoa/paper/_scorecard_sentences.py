@@ -9,12 +9,7 @@ from mkoa.paper._setup import LONGER
 from mkoa.study.wording import listed
 
 _VERSIONS = ["MKOA", rules.INFERRED]
-_SUBJECTS = {"2": "CEC2017", "3": "CEC2019", "6": "the ablation", "7": "the truss"}
-_SUBJECTS |= {"8": "the spring", "9": "the pressure vessel"}
-_SUBJECTS |= {
-    "A1": "the appendix with its stated budget",
-    LONGER: "the appendix with twice its budget",
-}
+_TUNED_ON = ["2", "6"]
 
 
 def tells_apart(passes: pd.DataFrame) -> pd.Series:
@@ -33,32 +28,31 @@ def on_runs(sources: Mapping[str, str]) -> str:
     )
 
 
-def on_matches(distances: Mapping[str, pd.Series]) -> str:
+def on_matches(distances: Mapping[str, pd.Series]) -> list[str]:
     columns = pd.concat({key: own for key, own in distances.items() if key != LONGER})
     others = columns.drop(_VERSIONS, level=1) <= rules.LIMIT
     ours, inferred = (columns.xs(name, level=1) <= rules.LIMIT for name in _VERSIONS)
-    everything = pd.concat([others, ours])
-    answer = "Yes" if everything.all() else "Mostly" if everything.mean() > 0.5 else "Mostly not"
-    return (
-        f"**Do we get the paper's numbers? {answer}.** For the algorithms other than MKOA, "
-        f"{others.sum()} of its {len(others)} columns of results match our runs. Our MKOA, which "
-        f"follows the paper's description, matches {ours.sum()} of its {len(ours)} tables. With "
-        "two changes that we [inferred from the paper's results](18_which_mkoa.ipynb), "
-        f"it matches {inferred.sum()}."
-    )
+    answer = "Mostly" if others.mean() > 0.5 else "Mostly not"
+    return [
+        f"**Do we get the paper's numbers for MKOA's competitors? {answer}.** Of their "
+        f"{len(others)} columns of results, {others.sum()} match our runs.",
+        f"**And for MKOA? {'Yes' if ours.all() else 'Only in part'}.** As the paper describes "
+        f"it, MKOA matches {ours.sum()} of {len(ours)} tables. With two changes that we "
+        f"[inferred from the paper's results](18_which_mkoa.ipynb), it matches {inferred.sum()}.",
+    ]
 
 
 def on_seeds(passes: pd.DataFrame) -> str:
-    """The tables of means, by how often the inferred version matches them."""
-    usually = passes[rules.INFERRED].groupby(level=0).mean() > 0.5
-    told = tells_apart(passes) == "yes"
-    matched = [name for key, name in _SUBJECTS.items() if usually[key]]
-    missed = [name for key, name in _SUBJECTS.items() if not usually[key]]
-    telling = [name for key, name in _SUBJECTS.items() if usually[key] and told[key]]
+    """The tables of means that the inferred version usually matches, and what they can tell."""
+    usually = (passes[rules.INFERRED].groupby(level=0).mean() > 0.5).drop(["4", "5", LONGER])
+    telling = usually[tells_apart(passes) == "yes"]
+    confirming = telling.drop(_TUNED_ON, errors="ignore")
     return (
         "**Is the inferred version the authors' program? We cannot be sure.** With new seeds, it "
-        f"usually matches the paper on {listed(matched)}. It usually misses on {listed(missed)}. "
-        f"KOA sometimes passes the same checks, except on {listed(telling)}."
+        f"usually matches {usually.sum()} of the {len(usually)} tables again. Only {len(telling)} "
+        "tables can tell MKOA from KOA. Of these, it usually matches "
+        f"{listed(f'Table {key}' for key in telling.index[telling])}."
+        + (" We tuned it on that same table." if telling.any() and not confirming.any() else "")
     )
 
 

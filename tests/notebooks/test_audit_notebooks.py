@@ -101,9 +101,9 @@ def test_the_scorecard_reads_the_users_runs_but_not_edited_ones(tmp_path):
 
 def test_every_column_is_judged_by_the_same_rule():
     columns = pd.Series({"MKOA": 2.2, "MKOA-inferred": 2.21, "KOA": 2.2, "GWO": 2.21})
-    said = sentences.on_matches({"2": columns, "3": columns + 1})
-    assert "Mostly not" in said and "1 of its 4 columns" in said
-    assert "description, matches 1 of its 2" in said and said.endswith("it matches 0.")
+    said = " ".join(sentences.on_matches({"2": columns, "3": columns + 1}))
+    assert "Mostly not" in said and "4 columns of results, 1 match" in said
+    assert "MKOA matches 1 of 2" in said and said.endswith("it matches 0.")
 
 
 def test_a_table_tells_mkoa_from_koa_only_if_koa_never_passes():
