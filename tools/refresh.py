@@ -5,6 +5,7 @@ With no number, all of them.
 """
 
 import base64
+import gzip
 import json
 import os
 import shutil
@@ -24,7 +25,9 @@ ROOT = NOTEBOOKS.parent
 KEPT = {"figures/*.png": "figures", "figures/*.gif": "figures", "runs/*": "data/runs"}
 ANSWER = "**The answer at the default settings** (the last section gives the answer for your run):"
 # Nothing loads the tutorials' records, and those of mkoa-fitted were loaded from data/runs.
-NOT_KEPT = ("runs/your_*", "runs/idea_*", "runs/*_fitted.*")
+# The figures of notebook 36 are those of an example paper, and stand in the notebook.
+NOT_KEPT = ("runs/your_*", "runs/idea_*", "runs/*_fitted.*", "figures/idea_*")
+COMPRESSED = ("seeds_*", "which_test*", "which_clouds*", "which_factors*", "which_koa2*")
 
 
 def pick(number: str, folder: Path = NOTEBOOKS) -> list[Path]:
@@ -73,7 +76,11 @@ def keep(made: Path, copy: Path) -> None:
         return
     table = pd.read_csv(made, dtype=str, keep_default_na=False)
     table = table.drop(columns="seconds", errors="ignore")
-    write_whole(copy, table.to_csv(index=False, lineterminator="\n"))
+    text = table.to_csv(index=False, lineterminator="\n")
+    if any(map(made.match, COMPRESSED)):
+        write_whole(copy.with_suffix(".csv.gz"), gzip.compress(text.encode(), mtime=0))
+    else:
+        write_whole(copy, text)
 
 
 def move_frames(notebook: nbformat.NotebookNode, folder: Path) -> None:

@@ -86,7 +86,7 @@ def load(places: dict[int, Place], runs: int, targets: bool) -> dict[int, pd.Dat
         plain = table.reindex(columns=COLUMNS[: COLUMNS.index("x")])
         if "point" in table:
             plain["x"] = table["point"].map(lambda text: np.array(json.loads(text)), "ignore")
-        groups = plain.assign(source=f"data/runs/{record}.csv").groupby(keys)
+        groups = plain.assign(source=f"data/runs/{records._table_file(record).name}").groupby(keys)
         shares = records.read_record(f"{record}_anytime")[0].groupby(keys) if targets else None
         for index in (index for index, place in places.items() if place.record == record):
             found[index] = rows = groups.get_group(places[index][1:]).copy()

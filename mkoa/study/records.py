@@ -40,11 +40,18 @@ def read_record(name: str, folder: Path = SHIPPED) -> tuple[pd.DataFrame, dict[s
     """A record's table and its note. A label such as 007 or NA comes back as it was."""
     folder = user_path(folder)
     note = json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
-    table = pd.read_csv(folder / f"{name}.csv")
-    written = pd.read_csv(folder / f"{name}.csv", dtype=str, keep_default_na=False, na_values=[""])
+    path = _table_file(name, folder)
+    table = pd.read_csv(path)
+    written = pd.read_csv(path, dtype=str, keep_default_na=False, na_values=[""])
     for column in written.filter(note.get("text_columns", ["algorithm", "problem"])):
         table[column] = written[column].str.replace(_FORMULA_GUARD, "", regex=True)
     return table, note
+
+
+def _table_file(name: str, folder: Path = SHIPPED) -> Path:
+    """NAME.csv, or NAME.csv.gz: some large records in `data/runs` are compressed."""
+    plain, compressed = folder / f"{name}.csv", folder / f"{name}.csv.gz"
+    return compressed if compressed.exists() and not plain.exists() else plain
 
 
 def own_or_shipped(name: str, folder: Path) -> tuple[pd.DataFrame, str]:

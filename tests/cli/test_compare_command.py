@@ -77,14 +77,20 @@ def test_an_unknown_reference_gets_a_suggestion(compare, capsys):
 def wins_by_scipy(runs, ours, theirs, floor):
     counts = [0, 0, 0]
     for _, rows in runs.groupby("problem"):
-        a, b = (rows["error"][rows["algorithm"] == name].clip(floor) for name in (ours, theirs))
+        errors = rows["error"].clip(floor).round(10)  # later digits are those of rounding here
+        a, b = (errors[rows["algorithm"] == name] for name in (ours, theirs))
         test = mannwhitneyu(a, b, method="asymptotic")
         counts[1 if not test.pvalue < 0.05 else 2 * int(test.statistic > len(a) * len(b) / 2)] += 1
     return counts
 
 
 @pytest.mark.parametrize(
-    ("flag", "floor", "known"), [([], 1e-8, [4, 8, 0]), (["--floor", "none"], None, [7, 5, 0])]
+    ("flag", "floor", "known"),
+    [
+        ([], 1e-8, [4, 8, 0]),
+        (["--floor", "none"], None, [4, 8, 0]),
+        (["--floor", "1"], 1, [4, 8, 0]),
+    ],
 )
 def test_the_command_the_function_and_scipy_agree(tmp_path, flag, floor, known):
     path = DATA / "runs" / "plus_unseen_cec2022_d10.csv"

@@ -39,7 +39,7 @@ def definitions(name, **given):
 
 
 def definitions_in(code, **given):
-    namespace = {}
+    namespace = dict(given)
     for node in ast.parse(code).body:
         constant = isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).isupper()
         if constant or isinstance(node, ast.Import | ast.ImportFrom | ast.FunctionDef):

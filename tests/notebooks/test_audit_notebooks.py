@@ -13,14 +13,14 @@ from pinned_releases import pinned
 from scipy import stats
 from stored_pages import headings_in, run_on_stored_runs
 
-from mkoa._files import DATA, NOTEBOOKS
+from mkoa._files import NOTEBOOKS
 from mkoa.paper import Scorecard, printed, rules
 from mkoa.paper import _scorecard_sentences as sentences
 from mkoa.study import Output, records
 
 
 def stored(name):
-    return pd.read_csv(DATA / "runs" / f"{name}.csv")
+    return records.read_record(name)[0]
 
 
 def committed(name):

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+from types import SimpleNamespace
 
 import nbformat
 import pytest
@@ -126,7 +127,7 @@ def test_a_released_notebook_still_finds_its_stored_runs(run_released, name):
 def test_the_released_solutions_are_still_correct(release, lesson):
     """A solution may use the lesson's own functions, so those are defined first."""
     code = "\n".join(CELLS[release][lesson])
-    answers = vars(definitions_in(code))
+    answers = vars(definitions_in(code, settings=SimpleNamespace(pop_size=30, max_iter=200)))
     exec("\n".join(pinned("solutions")[release][lesson]), answers)
     for name in re.findall(r"^check\((\w+)\)", code, flags=re.M):
         if not name.startswith("my_"):  # the capstones are slow, and have their own tests

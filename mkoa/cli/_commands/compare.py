@@ -134,7 +134,8 @@ def _compared(
     if maximize:
         return mkoa.compare(runs, reference, maximize=True), ""
     if floor is not None and not _is_set(floor):
-        return mkoa.compare(runs, reference, floor=None), "The floor is off: only equal values tie."
+        note = "The floor is off: values tie only if they are equal, apart from rounding."
+        return mkoa.compare(runs, reference, floor=None), note
     least = ERROR_FLOOR if floor is None else convert("--floor", floor, default=ERROR_FLOOR)
     if mkoa.compare(runs, reference).value == "best":
         if floor is None:

@@ -11,6 +11,10 @@ from mkoa.study._output import ALL_TRIALS
 from mkoa.study._run_files import TRIAL_FOLDER, holds_real_run
 
 _TRIAL = "This is a quick trial at a fraction of the paper's protocol; draw nothing from it."
+_ONLY_TWO = (
+    "This report compares only MKOA and KOA. Its text also describes the paper's seven other "
+    "competitors, which mkoa reproduce --all adds."
+)
 
 
 def reproduce(out: Path | None, quick: bool, everything: bool) -> int:
@@ -37,6 +41,8 @@ def reproduce(out: Path | None, quick: bool, everything: bool) -> int:
             print(f"mkoa: {failures[-1]} (see {target})", file=sys.stderr)
 
     notices = [_TRIAL, *failures] if quick else failures
+    if not everything:
+        notices = [*notices, _ONLY_TWO]
     write_notebook_report(report, "The MKOA paper, run again", targets, notices)
     print(f"Report: {report}\nBeside it are executed/, tables/, figures/ and runs/.")
     if not everything:
