@@ -94,7 +94,9 @@ def test_every_page_works_offline_and_fits_1366_px(page, book):
         page.evaluate(OPEN_FOLDS)
         for check in (CUT_OFF, WRAPPED, CRAMPED, UNDESCRIBED):
             faults += [f"{path.relative_to(book)}: {fault}" for fault in page.evaluate(check)]
-        shown = page.locator(".cell_output img").evaluate_all("all => all.map(one => one.alt)")
+        # A folded figure is described by its caption, which UNDESCRIBED has checked.
+        pictures = page.locator(".cell_output img:not(details > img)")
+        shown = pictures.evaluate_all("all => all.map(one => one.alt)")
         assert shown == alt_texts.get(path, []), path.name
         assert "Author name" not in page.inner_text("body")
         if count := page.locator("article .math").count():
