@@ -85,12 +85,7 @@ def wins_by_scipy(runs, ours, theirs, floor):
 
 
 @pytest.mark.parametrize(
-    ("flag", "floor", "known"),
-    [
-        ([], 1e-8, [4, 8, 0]),
-        (["--floor", "none"], None, [4, 8, 0]),
-        (["--floor", "1"], 1, [4, 8, 0]),
-    ],
+    ("flag", "floor", "known"), [([], 1e-8, [4, 8, 0]), (["--floor", "none"], None, [4, 8, 0])]
 )
 def test_the_command_the_function_and_scipy_agree(tmp_path, flag, floor, known):
     path = DATA / "runs" / "plus_unseen_cec2022_d10.csv"

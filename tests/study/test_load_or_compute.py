@@ -59,7 +59,8 @@ def test_every_record_is_found(output, name):
     problem = {protocol.problem_labels[-1]: protocol.problem(protocol.functions[-1])}
     table = output.load_or_compute(protocol.algorithms, problem, name=name, **settings)
     stored = records.read_record(name)[0]
-    assert set(table["source"]) == {f"data/runs/{name}.csv"}
+    (file,) = records.SHIPPED.glob(f"{name}.csv*")  # it may be compressed
+    assert set(table["source"]) == {f"data/runs/{file.name}"}
     assert list(table["best"]) == list(stored["best"][stored["problem"].isin(problem)])
 
 
