@@ -35,8 +35,9 @@ def plain_mirror(flat: Problem, planets: np.ndarray) -> Figure:
     figure, (left, right) = panels.titled(["Eq. 30 on the map", "the fitness of each pair"], 4.2)
     _mirror(landscape(flat, left), planets, *flat.bounds.T)
     numbers = np.arange(1, len(planets) + 1)
+    backing = {"boxstyle": "round,pad=0.15", "color": "white"}  # readable on a dark map
     for number, planet in zip(numbers, planets):
-        left.annotate(str(number), planet, (5, 5), textcoords="offset points")
+        left.annotate(str(number), planet, (7, 6), textcoords="offset points", bbox=backing)
     own = flat(planets)
     mirrored = flat(eq.opposite(planets, *flat.bounds.T))
     right.vlines(numbers, own, mirrored, GREY)
