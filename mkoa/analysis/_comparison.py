@@ -214,7 +214,7 @@ class Comparison:
         return means
 
     def _warn_of_few_runs(self, holm: bool) -> None:
-        counts = pd.crosstab(self.runs["problem"], self.runs["algorithm"])
+        counts = self.runs.groupby(["problem", "algorithm"]).size().unstack(fill_value=0)
         of_reference = counts.pop(self.reference)
         for competitor in counts:
             pairs = [(n, m) for n, m in zip(of_reference, counts[competitor]) if n and m]

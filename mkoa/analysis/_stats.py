@@ -1,6 +1,7 @@
 """Statistics on a table of runs with the columns algorithm, problem and best. Less is better."""
 
 import statistics
+from collections import defaultdict
 from functools import lru_cache
 from itertools import count
 
@@ -17,8 +18,11 @@ _MOST_RUNS_COUNTED = 120  # in both samples together, for an exact p-value
 
 def samples(runs: pd.DataFrame, value: str = "best") -> dict[tuple[str, str], np.ndarray]:
     """Each (problem, algorithm)'s values. A missing value is a failed run, and counts as inf."""
-    groups = runs[value].fillna(np.inf).groupby([runs["problem"], runs["algorithm"]], sort=False)
-    return {key: group.to_numpy(float) for key, group in groups}
+    found = defaultdict(list)
+    keys = zip(runs["problem"].tolist(), runs["algorithm"].tolist())
+    for key, number in zip(keys, runs[value].fillna(np.inf).tolist()):
+        found[key].append(number)
+    return {key: np.array(numbers, float) for key, numbers in found.items()}
 
 
 @np.errstate(invalid="ignore", over="ignore")
@@ -96,8 +100,9 @@ def rank_sum(a: ArrayLike, b: ArrayLike) -> float:
 
 def _ranks(a: ArrayLike, b: ArrayLike) -> np.ndarray:
     """The ranks of both samples together. Equal values share their mean rank."""
-    _, places, counts = np.unique(np.concatenate([a, b]), return_inverse=True, return_counts=True)
-    return (counts.cumsum() - (counts - 1) / 2)[places]
+    both = np.concatenate([a, b])
+    rising = np.sort(both)
+    return (rising.searchsorted(both, "left") + 1 + rising.searchsorted(both, "right")) / 2
 
 
 @lru_cache(maxsize=256)
@@ -151,7 +156,7 @@ def versus(runs: pd.DataFrame, reference: str, value: str = "best") -> pd.DataFr
         ours = found.get((problem, reference), np.empty(0))
         if algorithm != reference and min(len(ours), len(theirs)) > 1:
             both = _with_ties(np.concatenate([ours, theirs]), offsets.get(problem, 0))
-            a, b = np.split(both, [len(ours)])
+            a, b = both[: len(ours)], both[len(ours) :]
             rows.append((problem, algorithm, rank_sum(a, b), chance_better(a, b)))
     tests = pd.DataFrame(rows, columns=["problem", "algorithm", "p", "effect"])
     tests = tests.astype({"p": float, "effect": float})

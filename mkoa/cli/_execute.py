@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import threading
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -27,6 +28,7 @@ class _OwnKernel(AsyncKernelManager):
     """This very interpreter, whatever PATH and the user's kernelspecs say."""
 
     variables: Mapping[str, str] = {}  # added to its environment
+    folder = Path()  # papermill's `cwd` would change this process's folder, for every thread
 
     @property
     def kernel_spec(self) -> KernelSpec:
@@ -39,16 +41,33 @@ class _OwnKernel(AsyncKernelManager):
         environment = {**os.environ, "MPLBACKEND": backend, "MKOA_PLAIN_PROGRESS": "1"}
         # What cells print arrives as messages; the kernel's own streams hold only its log.
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        await super().start_kernel(**options, **quiet, env=environment | dict(self.variables))
+        place = {"cwd": str(self.folder), "env": environment | dict(self.variables)}
+        await super().start_kernel(**options | quiet | place)
 
 
-class _Terminal:
-    """Shows a kernel's progress bars and warnings, in whatever the terminal can encode."""
+class Terminal:
+    """Shows a kernel's progress bars and warnings, in whatever the terminal can encode.
+
+    If it is `held`, it keeps them until `release` is called.
+    """
+
+    def __init__(self, held: bool = False) -> None:
+        self._held = held
+        self._waiting = ""
+        self._lock = threading.Lock()
+
+    def release(self) -> None:
+        self._held = False
+        self.write("")
 
     def write(self, text: str) -> None:
         if not (sys.stderr.encoding or "").lower().startswith("utf"):
             text = re.sub("[█-▏]", "#", text)
-        sys.stderr.write(text)
+        with self._lock:
+            self._waiting += text
+            if not self._held:
+                sys.stderr.write(self._waiting)
+                self._waiting = ""
 
     def flush(self) -> None:
         sys.stderr.flush()
@@ -69,6 +88,7 @@ def execute(
 
     class Kernel(_OwnKernel):
         variables = environment or {}
+        folder = cwd
 
     target.parent.mkdir(parents=True, exist_ok=True)
     started: list[nbformat.NotebookNode] = []
@@ -79,7 +99,6 @@ def execute(
             dict(parameters),
             kernel_name="python3",
             language="python",
-            cwd=str(cwd),
             kernel_manager_class=Kernel,
             on_notebook_start=lambda notebook: started.append(notebook),
             **{"progress_bar": False, "request_save_on_cell_execute": False, **options},
@@ -95,6 +114,7 @@ def attempt(
     parameters: Mapping[str, Any],
     cwd: Path,
     environment: Mapping[str, str] | None = None,
+    terminal: Terminal | None = None,
 ) -> str | None:
     """`execute` for a user at a terminal. Returns the cause of a failure, in one line, or None."""
     for library in ("papermill", "asyncio"):  # they would log the same failure at length
@@ -102,7 +122,7 @@ def attempt(
     warnings.filterwarnings("ignore", "Proactor event loop")  # zmq's, on Windows; it copes
     target.unlink(missing_ok=True)
     try:
-        execute(source, target, parameters, cwd, environment, stderr_file=_Terminal())
+        execute(source, target, parameters, cwd, environment, stderr_file=terminal or Terminal())
     except papermill.PapermillExecutionError as error:
         return " ".join(f"{error.ename}: {error.evalue}".split())[:500]
     except DeadKernelError:

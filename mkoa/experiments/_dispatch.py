@@ -5,7 +5,7 @@ caller does it, with a warning.
 """
 
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,11 @@ from mkoa._parallel.pools import as_finished, restart_if_reloaded, restart_worke
 from mkoa._parallel.seeding import Seeder
 from mkoa.experiments._pairing import Pairing
 from mkoa.experiments._tasks import Task, TaskResult, run_task
+from mkoa.methods._registry import Method
 from mkoa.running._driver import Budget
 from mkoa.running._polish import Polish
+
+_last_method: dict[bytes, Method] = {}  # in a worker, by the id of its PackedObject
 
 
 class _PackedTask(NamedTuple):
@@ -78,9 +81,22 @@ def _pack(
     return packed, refusals
 
 
+def _unpack_method(packed: PackedObject) -> tuple[Method, list[Any]]:
+    """Checking a method's code can take longer than a run. Ours has no state, so we keep it."""
+    if packed.id in _last_method:
+        return _last_method[packed.id], []
+    method, generators = packed.unpack()
+    if method.is_built_in and all(
+        isinstance(v, str | int | float) for v in method.options.values()
+    ):
+        _last_method.clear()
+        _last_method[packed.id] = method
+    return method, generators
+
+
 def _run_in_worker(packed: _PackedTask) -> tuple[int, TaskResult | CannotUseWorkers]:
     try:
-        method, method_generators = packed.method.unpack()
+        method, method_generators = _unpack_method(packed.method)
         problem, problem_generators = packed.problem.unpack()
     except CannotUseWorkers as reason:
         return packed.number, reason

@@ -4,14 +4,13 @@ from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from mkoa._speed import jit
 from mkoa._speed.user_code import NotCompilable, compilable_copy, compile_now, snapshot
-from mkoa.methods import _shortcuts, draws, moves
+from mkoa.methods import draws, moves
 from mkoa.methods._own_equations import equations_with, numpy_equations, with_globals
 from mkoa.methods.search import Search
 
@@ -39,11 +38,10 @@ class OwnMove:
         self.compiled: Move | None = None
 
     def __call__(self, planets: np.ndarray, values: np.ndarray, **arguments: Any) -> np.ndarray:
-        if compiled := self._compiled_if_possible():
-            move = _with_draws(compiled) if "numbers" in arguments else compiled
-            return move(planets.copy(), values.copy(), **arguments)  # an equation may change them
         if "numbers" in arguments:
             arguments["d"] = draws.as_coded(*arguments.pop("numbers"))
+        if move := self._compiled_if_possible():
+            return move(planets.copy(), values.copy(), **arguments)  # an equation may change them
         return self.in_numpy(planets=planets, values=values, **arguments)
 
     def _compiled_if_possible(self) -> Move | None:
@@ -73,15 +71,6 @@ class OwnMove:
 class _Request:
     snapshots: Hashable
     replaced: dict[str, Any] = field(compare=False)
-
-
-@lru_cache(maxsize=64)
-def _with_draws(compiled: Move) -> Move:
-    """`_shortcuts.move_as_coded`, around this loop."""
-    module: Any = ModuleType(moves.__name__)
-    module.move_planets = compiled
-    joined = with_globals(_shortcuts.move_as_coded.__wrapped__, moves=module)
-    return jit.numba.njit(**jit.OPTIONS)(joined)
 
 
 @lru_cache(maxsize=64)

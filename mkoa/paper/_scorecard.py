@@ -233,7 +233,7 @@ class Scorecard:
     ) -> dict[str, pd.DataFrame]:
         """The candidates, when the runs in `own` take the place of those with the same labels."""
         usual = self.runs[number]
-        runs = pd.concat([own, usual[~usual["algorithm"].isin(own["algorithm"])]])
+        runs = pd.concat([own, usual[~usual["algorithm"].isin(own["algorithm"].unique())]])
         fitted, inferred = (own[own["algorithm"] == v] for v in (rules.FITTED, rules.INFERRED))
         found = rules.candidates(runs, fitted, control, number, inferred)
         return {name: table for name, table in found.items() if "MKOA" in set(table["algorithm"])}

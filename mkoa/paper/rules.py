@@ -51,9 +51,10 @@ def candidates(
     if lacking := {"MKOA", "KOA"} - set(runs["algorithm"]):
         raise ValueError(f"the controls need runs of {' and '.join(sorted(lacking))}")
     competitors = runs[~runs["algorithm"].isin(["MKOA", "MKOA-fitted", FITTED, INFERRED])]
+    problems = runs["problem"].unique()  # `isin` is slow with a long list of names
 
     def in_its_place(stand_in: pd.DataFrame) -> pd.DataFrame:
-        own = stand_in[stand_in["problem"].isin(runs["problem"])]
+        own = stand_in[stand_in["problem"].isin(problems)]
         return pd.concat([own.assign(algorithm="MKOA"), competitors], ignore_index=True)
 
     real = in_its_place(runs[runs["algorithm"] == "MKOA"])

@@ -22,6 +22,8 @@ class Constraint(NamedTuple):
         return self._beyond(self._values(points, vectorized), tolerance)
 
     def _beyond(self, values: np.ndarray, tolerance: float) -> np.ndarray:
+        if isinstance(self.low, float) and (self.low, self.high) == (-np.inf, 0):  # g(x) <= 0
+            return np.fmin(np.maximum(values, 0.0), np.inf)  # NaN becomes inf
         if np.size(self.low) not in (1, values.shape[1]):
             raise ValueError(
                 f"constraints: one gives {values.shape[1]} values but {np.size(self.low)} limits"

@@ -142,7 +142,7 @@ class Problem:
         if not self.constraints:
             return None
         settings = (points, self.vectorized, self.equality_tol)
-        return np.hstack([constraint.excess(*settings) for constraint in self.constraints])
+        return np.concatenate([one.excess(*settings) for one in self.constraints], axis=1)
 
 
 class Benchmark(Problem):

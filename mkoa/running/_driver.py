@@ -374,11 +374,13 @@ class Run:
 
 def _feasible_first(values: np.ndarray, excess: np.ndarray) -> np.ndarray:
     """Deb's rules as one number: an infeasible point scores above every feasible one."""
+    scores = np.where(values < np.inf, np.minimum(values, INFEASIBLE), np.inf)
     violation = excess.sum(axis=1)
-    # The logarithm, which exceeds -745, keeps violations of any size apart without overflow.
-    penalty = INFEASIBLE * (1000 + np.log(np.maximum(violation, 5e-324)))
-    capped = np.where(values < np.inf, np.minimum(values, INFEASIBLE), np.inf)
-    return np.where(violation > 0, penalty, capped)
+    (broken,) = violation.nonzero()
+    if len(broken):
+        # The logarithm, which exceeds -745, keeps violations of any size apart without overflow.
+        scores[broken] = INFEASIBLE * (1000 + np.log(violation[broken]))
+    return scores
 
 
 def read_seed(seed: Any) -> np.random.Generator:

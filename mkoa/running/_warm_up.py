@@ -9,11 +9,13 @@ from typing import Any
 from mkoa._speed.jit import COMPILING, Shortcut
 from mkoa.methods._registry import METHODS, Method, load_library
 from mkoa.problems._problem import Benchmark, Problem
+from mkoa.problems._suites import cec2019, cec2019_port
 from mkoa.problems._suites.cec import CecFunction
 from mkoa.running._driver import Budget, Run
 
 WORTH_SHORTCUTS = 2_000_000  # evaluations by one method in this process
 _BOWL = Benchmark(lambda x: (x**2).sum(axis=1), [(-1, 2)] * 3)
+_WITH_POLYNOMIALS = (cec2019.chebyshev, cec2019_port.chebyshev)
 _planned_evaluations: Counter[Callable[..., Any]] = Counter()
 
 
@@ -33,7 +35,7 @@ def warm_up(method: Method, problem: Problem) -> None:
         load_library(method)
     if name := _registered_name(method):
         run_briefly(name, shortcuts=False)
-    if isinstance(problem.fun, CecFunction):
+    if isinstance(problem.fun, CecFunction) or any(problem.fun is f for f in _WITH_POLYNOMIALS):
         problem.fun(problem.bounds.T.copy())
 
 

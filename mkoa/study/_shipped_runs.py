@@ -5,6 +5,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -38,10 +39,9 @@ def problem_label(function: int | str) -> str:
 
 def identify(problem: Problem, scenario: Iterable[Any] | None) -> Note:
     """What tells a problem from any other. One of your own without a `scenario` has nothing."""
-    if address := problem._address:
-        as_built = catalog.problem(*address)
-        if fingerprint(definition(problem)) == (fingerprint(definition(as_built)) or "opaque"):
-            return {"address": list(address)}
+    address = problem._address
+    if address and fingerprint(definition(problem)) == _fingerprint_as_built(*address):
+        return {"address": list(address)}
     if scenario is None:
         return {}
     # Values at fixed points show an edit to the code, and the digest shows one to the data.
@@ -54,6 +54,11 @@ def identify(problem: Problem, scenario: Iterable[Any] | None) -> Note:
     arrays = [np.asarray(part, dtype="<f4") for part in parts]  # hides a processor's last digits
     digest = hashlib.sha256(b"".join(b"%a" % (a.shape,) + a.tobytes() for a in arrays))
     return {"scenario": digest.hexdigest(), "probe": np.concatenate(probe).tolist()}
+
+
+@cache
+def _fingerprint_as_built(*address: Any) -> str:
+    return fingerprint(definition(catalog.problem(*address))) or "opaque"
 
 
 def find_runs(

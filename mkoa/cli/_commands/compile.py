@@ -43,8 +43,8 @@ def _kepler() -> None:
 
 def _benchmarks() -> None:
     problems = [cec2017.build(number, 10) for number in cec2017.FUNCTIONS]
-    for problem in problems + [cec2019_port.build(number) for number in cec2019_port.ROTATED]:
-        problem(np.zeros(10))
+    for problem in problems + [cec2019_port.build(number) for number in cec2019_port.FUNCTIONS]:
+        problem(np.ones(problem.dim))
 
 
 def _field() -> None:

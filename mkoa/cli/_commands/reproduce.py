@@ -1,11 +1,13 @@
 """`mkoa reproduce`: the paper's experiments, from their notebooks to one report."""
 
 import sys
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Any
 
 from mkoa._files import NOTEBOOKS
-from mkoa.cli._execute import attempt
+from mkoa._parallel.pools import read_workers
+from mkoa.cli._execute import Terminal, attempt
 from mkoa.cli._pages import write_notebook_report
 from mkoa.study._output import ALL_TRIALS
 from mkoa.study._run_files import TRIAL_FOLDER, holds_real_run
@@ -33,12 +35,7 @@ def reproduce(out: Path | None, quick: bool, everything: bool) -> int:
     environment = {ALL_TRIALS: "1"} if quick else {}
 
     targets = [out / "executed" / source.name for source in sources]
-    failures = []
-    for number, (source, target) in enumerate(zip(sources, targets), start=1):
-        print(f"[{number}/{len(sources)}] {source.stem}")
-        if cause := attempt(source, target, parameters, out, environment):
-            failures.append(f"{source.stem} failed: {cause}")
-            print(f"mkoa: {failures[-1]} (see {target})", file=sys.stderr)
+    failures = _run_notebooks(sources, targets, parameters, out, environment)
 
     notices = [_TRIAL, *failures] if quick else failures
     if not everything:
@@ -48,6 +45,36 @@ def reproduce(out: Path | None, quick: bool, everything: bool) -> int:
     if not everything:
         print("That was MKOA against KOA on CEC2017. For the whole paper: mkoa reproduce --all")
     return 1 if failures else 0
+
+
+def _run_notebooks(
+    sources: list[Path],
+    targets: list[Path],
+    parameters: dict[str, Any],
+    out: Path,
+    environment: dict[str, str],
+) -> list[str]:
+    """Run them and report on them in order. Returns a line for each failure.
+
+    A notebook uses one core while it starts or draws. So the first one, which is the longest, runs
+    beside the following ones. The last one reads the others' runs, and waits for them.
+    """
+    terminals = [Terminal(held=True) for _ in sources]
+
+    def run(k: int) -> str | None:
+        return attempt(sources[k], targets[k], parameters, out, environment, terminals[k])
+
+    failures = []
+    with ThreadPool(1) as background:  # unlike an executor, it does not delay the end after Ctrl+C
+        early = range(1, len(sources) - 1) if read_workers(-1) > 1 else []
+        started = {k: background.apply_async(run, [k]) for k in early}
+        for k, source in enumerate(sources):
+            print(f"[{k + 1}/{len(sources)}] {source.stem}", flush=True)
+            terminals[k].release()
+            if cause := started[k].get() if k in started else run(k):
+                failures.append(f"{source.stem} failed: {cause}")
+                print(f"mkoa: {failures[-1]} (see {targets[k]})", file=sys.stderr)
+    return failures
 
 
 def _holds_real_report(out: Path) -> bool:

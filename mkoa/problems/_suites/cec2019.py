@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mkoa._speed.jit import each, kernel
 from mkoa.problems._problem import Benchmark
 from mkoa.problems._suites.cec import Basic, CecFunction, Component, official_part, read_data
 
@@ -39,18 +40,20 @@ def shift_and_matrix(number: int) -> tuple[np.ndarray, np.ndarray]:
     return shift, read_data(2019, f"M_{number}_D10.txt")
 
 
+@kernel()
 def polynomial(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """The polynomial with each row of x as coefficients, at each y: shape (len(x), len(y))."""
     total = np.zeros((len(x), len(y)))
-    for coefficient in x.T:
-        total *= y
-        total += coefficient[:, None]
+    for i in range(len(x)):
+        for coefficient in x[i]:
+            for j in each(len(y)):
+                total[i, j] = total[i, j] * y[j] + coefficient
     return total
 
 
 def row_sums(terms: np.ndarray) -> np.ndarray:
     """Add up each point's terms, in an order that does not depend on the size of the batch."""
-    return np.ascontiguousarray(terms).sum(axis=tuple(range(1, terms.ndim)))
+    return np.add.reduce(np.ascontiguousarray(terms), axis=tuple(range(1, terms.ndim)))
 
 
 def chebyshev(x: np.ndarray) -> np.ndarray:

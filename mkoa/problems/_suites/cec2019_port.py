@@ -5,6 +5,7 @@ The port is `Select_Functions.m` in github.com/Jaza-Abdullah/FDO. Its oddities a
 
 import numpy as np
 
+from mkoa._speed.jit import each, kernel
 from mkoa.problems._problem import Benchmark
 from mkoa.problems._suites import cec2019
 from mkoa.problems._suites.cec import Basic, CecFunction, Component, Part
@@ -23,6 +24,9 @@ ROTATED = {
 }
 # Given only where the least value is known exactly.
 OPTIMA = {2: 607 / 35, 4: 0, 5: 1, 6: 1, 8: 1, 10: 0}
+_OFFSETS = np.array([0.0, 4.0, 8.0, 12.0])
+_IDENTITY = np.eye(4)
+_Y_OF_PAIRS = [3 * atoms + 1 for atoms in cec2019.ATOM_PAIRS]  # the only coordinate that it reads
 
 
 def build(number: int) -> Benchmark:
@@ -42,17 +46,29 @@ def _rotated(number: int) -> CecFunction:
 def chebyshev(x: np.ndarray) -> np.ndarray:
     level = 72.661
     edges = np.minimum(polynomial(x, np.array([1.2, -1.2])) - level, 0)
-    running = polynomial(x, cec2019.SAMPLES).cumsum(axis=1)
-    return row_sums(edges**2) + row_sums((running - level * np.sign(running - level)) ** 2)
+    gaps = _gaps_of_running_sums(polynomial(x, cec2019.SAMPLES), level)
+    return row_sums(edges**2) + row_sums(gaps**2)
+
+
+@kernel()
+def _gaps_of_running_sums(values: np.ndarray, level: float) -> np.ndarray:
+    """The port never resets its sum, so each sample's value includes all the earlier ones."""
+    running = np.zeros(len(values))
+    gaps = np.empty(values.shape)
+    for j in range(values.shape[1]):
+        for i in each(len(values)):
+            running[i] += values[i, j]
+            gaps[i, j] = running[i] - level * np.sign(running[i] - level)
+    return gaps
 
 
 def inverse_hilbert(x: np.ndarray) -> np.ndarray:
-    return row_sums(abs((x[:, :4, None] + 4 * np.arange(4)) * cec2019.HILBERT - np.eye(4)))
+    return row_sums(abs((x[:, :4, None] + _OFFSETS) * cec2019.HILBERT - _IDENTITY))
 
 
 def lennard_jones(x: np.ndarray) -> np.ndarray:
-    first, second = cec2019.ATOM_PAIRS
-    gap = x[:, 3 * first + 1] - x[:, 3 * second + 1]
+    first, second = _Y_OF_PAIRS
+    gap = x.take(first, axis=1) - x.take(second, axis=1)
     squared = (gap - 4) ** 2 + (gap - 2) ** 2 + gap**2
     running = (squared * squared * squared).cumsum(axis=1)
     return row_sums(1 / running**2 - 2 / running) - cec2019.LOWEST_ENERGY
