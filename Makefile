@@ -22,9 +22,8 @@ lab: .venv/installed-extras  ## open JupyterLab on the notebooks
 test: .venv/installed-tools  ## lint, types, unit tests and every notebook with `quick`
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
 	$(BIN)/mkoa compile
-	$(PYTEST) --dist worksteal -m "not full"
+	$(BIN)/mypy & $(PYTEST) --dist worksteal -m "not full" && wait $$!
 
 test-full: .venv/installed-tools  ## the paper's protocol, Chromium, Dask and fresh installs
 	$(BIN)/mkoa compile

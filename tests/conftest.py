@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
-from forked_kernels import LAUNCH_KERNEL, NO_LAYOUT, REAL_PDFS, Template, leave_pdfs_empty
+from forked_kernels import FIGURES, LAUNCH_KERNEL, Template, draw_less
 from hypothesis import settings
 
 import mkoa
@@ -26,7 +26,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure():
-    leave_pdfs_empty()
+    draw_less(default="png")
     sys.path.insert(0, HIDDEN)
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.getenv("PYTHONPATH"), HIDDEN]))
 
@@ -78,7 +78,7 @@ def one_core(monkeypatch):
 
 @pytest.fixture(scope="session")
 def kernel_template():
-    with closing(Template()) as template:
+    with closing(Template(with_mkoa=True)) as template:
         yield template
 
 
@@ -92,13 +92,19 @@ def forked_kernels(request, monkeypatch):
 @pytest.fixture
 def real_pdfs(monkeypatch):
     """Without this, the PDF of a figure is an empty file, here and in forked kernels."""
-    monkeypatch.setenv(REAL_PDFS, "1")
+    monkeypatch.setenv(FIGURES, "pdf")
 
 
 @pytest.fixture
-def no_layout(monkeypatch):
-    """Forked kernels do not arrange a figure's panels, which is half of the cost of drawing it."""
-    monkeypatch.setenv(NO_LAYOUT, "1")
+def real_pngs(monkeypatch):
+    """Without this, a forked kernel draws a figure with few pixels, and does not lay it out."""
+    monkeypatch.setenv(FIGURES, "png")
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Figures are built, but not drawn. Another test must draw those of the same notebook."""
+    monkeypatch.setenv(FIGURES, "none")
 
 
 @pytest.fixture

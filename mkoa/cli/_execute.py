@@ -88,7 +88,7 @@ def execute(
 
     class Kernel(_OwnKernel):
         variables = environment or {}
-        folder = cwd
+        folder = cwd.absolute()
 
     target.parent.mkdir(parents=True, exist_ok=True)
     started: list[nbformat.NotebookNode] = []

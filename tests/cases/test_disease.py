@@ -107,6 +107,7 @@ def test_too_few_patients_are_refused():
         logistic.splits(np.arange(50) < 3, 5, 1, 0)
 
 
+@pytest.mark.full
 def test_only_the_disease_study_needs_scikit_learn():
     code = (
         "import sys; sys.modules['sklearn'] = None\n"

@@ -16,6 +16,7 @@ from mkoa.cli._pages import write_notebook_report
 from mkoa.cli.main import main
 
 
+@pytest.mark.full
 def test_reproduce_with_a_foreign_kernelspec_no_path_and_an_ascii_locale(tmp_path):
     decoy = tmp_path / "jupyter" / "kernels" / "python3"
     decoy.mkdir(parents=True)
@@ -50,26 +51,40 @@ def test_reproduce_with_a_foreign_kernelspec_no_path_and_an_ascii_locale(tmp_pat
     assert (NOTEBOOKS / "10_cec2017.ipynb").read_bytes() == source
 
 
-def test_reproduce_all_shows_progress_and_goes_on_past_a_failure(tmp_path, monkeypatch, capsys):
+@pytest.mark.full
+def test_notebooks_run_side_by_side_and_go_on_past_a_failure(tmp_path, monkeypatch, capsys):
     slow = """
 import time, mkoa
 problem = mkoa.Problem(lambda x: time.sleep(0.2) or 0.0, [(0, 1)])
-len(mkoa.experiment("koa", problem, runs=4, pop_size=2, max_evals=2, workers=1))
+table = mkoa.experiment("koa", problem, runs=4, pop_size=2, max_evals=2, workers=1)
+open("second", "w").close()
+len(table)
 """
-    for name, code in {"10_a": "1 / 0", "17_b": slow, "20_c": "1"}.items():
+    waits_for_the_second = """
+import os, time
+for _ in range(1200):
+    os.path.exists("second") and 1 / 0
+    time.sleep(0.1)
+"""
+    last = "import os; print(*sorted(os.listdir('executed')))"
+    books = {"10_a": waits_for_the_second, "11_b": slow, "17_c": last, "20_d": "1"}
+    for name, code in books.items():
         parameters = new_code_cell("out = ''\nquick = False", metadata={"tags": ["parameters"]})
         notebook = new_notebook(cells=[parameters, new_code_cell(code)])
         nbformat.write(notebook, tmp_path / f"{name}.ipynb")
     monkeypatch.setattr(reproduce, "NOTEBOOKS", tmp_path)
+    monkeypatch.setattr(reproduce, "read_workers", lambda _: 2)
     monkeypatch.delenv("TQDM_DISABLE", raising=False)
     assert main(["reproduce", "--all", "--out", str(tmp_path / "out")]) == 1
     error = capsys.readouterr().err
-    assert "10_a failed: ZeroDivisionError" in error and "/4 [" in error and "<00:" in error
+    assert error.index("10_a failed: ZeroDivisionError") < error.index("/4 [") and "<00:" in error
     report = page(tmp_path / "out" / "report.html")
-    assert [link["href"] for link in report.nav.find_all("a")] == ["#10_a", "#17_b"]
+    assert [link["href"] for link in report.nav.find_all("a")] == ["#10_a", "#11_b", "#17_c"]
     assert "10_a failed" in report.find(class_="notice").get_text()
-    saved = nbformat.read(tmp_path / "out" / "executed" / "17_b.ipynb", as_version=4)
+    saved = nbformat.read(tmp_path / "out" / "executed" / "11_b.ipynb", as_version=4)
     assert [output.get("data") for output in saved.cells[-1].outputs] == [{"text/plain": "4"}]
+    saved = nbformat.read(tmp_path / "out" / "executed" / "17_c.ipynb", as_version=4)
+    assert saved.cells[-1].outputs[0].text == "10_a.ipynb 11_b.ipynb\n"
 
 
 def test_report_has_formulas_and_no_dead_link(tmp_path):
@@ -117,6 +132,7 @@ def test_report_opens_with_the_last_summary_and_folds_long_tables(tmp_path):
     assert [table.parent.name for table in report("table")] == ["section", "details"]
 
 
+@pytest.mark.usefixtures("real_pngs")
 @pytest.mark.full
 @pytest.mark.usefixtures("forked_kernels", "one_core")
 def test_reproduce_all_runs_the_papers_notebooks(tmp_path):

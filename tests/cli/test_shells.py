@@ -10,6 +10,7 @@ from mkoa.cli.main import main
 from mkoa.readers._results import options
 
 
+@pytest.mark.full
 def test_compare_under_an_ascii_locale(tmp_path):
     (tmp_path / "μ.csv").write_text("Évolution,B\n1,2\n3,4\n", encoding="utf-8")
     done = run("compare", "μ.csv", "--reference", "Évolution", cwd=tmp_path, **ASCII)

@@ -210,6 +210,7 @@ def test_an_edit_during_a_run_is_seen_and_a_released_case_stays_done(folder):
     assert list(gathered(folder)["best"]) == [10, 15]
 
 
+@pytest.mark.full
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 @pytest.mark.usefixtures("forked_kernels")

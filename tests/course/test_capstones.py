@@ -12,10 +12,12 @@ from mkoa.course._marking import capstones
 from mkoa.course._marking.readings import READINGS
 
 pytestmark = pytest.mark.usefixtures("seeded_checks")
-ESSENTIAL = ("no elitism", "sign of the pull", "sign in Eq. 21", "random start")
-ESSENTIAL += ("no opposition", "no cloud", "reversed masses", "no search for the prime")
+QUICK = ("the solution", "no elitism", "sign in Eq. 21", "random start", "no opposition")
+QUICK += ("no cloud", "no search for the prime")
+ESSENTIAL = (*QUICK, "sign of the pull", "reversed masses")  # tried in both capstones
+STYLES = [pytest.param(style, marks=() if style in QUICK else pytest.mark.full) for style in RIGHT]
 BUGS = [
-    pytest.param(name, label, marks=() if label in ESSENTIAL else pytest.mark.full)
+    pytest.param(name, label, marks=() if label in QUICK else pytest.mark.full)
     for name, bugs in WRONG.items()
     for label in bugs
     if name == "my_koa" or label in ESSENTIAL or label not in SHARED
@@ -23,7 +25,7 @@ BUGS = [
 
 
 @pytest.mark.parametrize("name", WRONG)
-@pytest.mark.parametrize("style", RIGHT)
+@pytest.mark.parametrize("style", STYLES)
 def test_a_right_answer_passes_in_any_style(name, style):
     assert outcome(RIGHT[style](name)) == "passed"
 
@@ -62,6 +64,7 @@ def test_koa_is_no_answer_to_mkoa():
     assert outcome(answer) == "the initial population"
 
 
+@pytest.mark.full
 def test_the_last_stage_notices_an_answer_that_is_right_at_one_size_only():
     answer = edited("my_koa", "by_orbit, by_distance)", "by_orbit, by_distance) + 9 * (n == 30)")
     assert outcome(answer) == "the results of whole runs"

@@ -42,6 +42,7 @@ def test_an_edited_objective_is_run_again(tmp_path):
         assert (small(problem, store=tmp_path).best == k).all()
 
 
+@pytest.mark.full
 @pytest.mark.filterwarnings("ignore:gravity has been replaced")
 def test_an_equation_replaced_in_a_notebook_is_the_one_that_runs(tmp_path, monkeypatch):
     problem = mkoa.problem("cec2017", 5, 10)
@@ -120,6 +121,7 @@ mkoa.experiment("koa", problem, runs=6, max_iter=2, workers=1, store="store").to
 """
 
 
+@pytest.mark.full
 def test_after_kill_9_only_unfinished_work_is_repeated(tmp_path, counted):
     codes = [subprocess.run([sys.executable, "-c", KILLED], cwd=tmp_path).returncode for _ in "12"]
     assert codes[0] != 0 and codes[1] == 0

@@ -1,4 +1,4 @@
-"""Start each test's kernel as a copy of one process that has loaded the libraries, but not mkoa.
+"""Start each test's kernel as a copy of one process that has loaded the libraries.
 
 Loading them takes longer than many a notebook. Kernels still share nothing with each other.
 Tests without the fixture `forked_kernels` start theirs in the usual way.
@@ -16,17 +16,18 @@ from importlib import import_module
 LIBRARIES = "ipykernel.kernelapp ipykernel.debugger matplotlib.pyplot seaborn scipy.stats "
 LIBRARIES += "scipy.optimize pandas.io.formats.style pyarrow.parquet joblib"
 LAUNCH_KERNEL = "jupyter_client.provisioning.local_provisioner.launch_kernel"
-REAL_PDFS = "MKOA_TESTS_REAL_PDFS"
-NO_LAYOUT = "MKOA_TESTS_NO_LAYOUT"
+FIGURES = "MKOA_TESTS_FIGURES"  # how much of a figure is drawn; see `draw_less`
+ROUGH_DPI = 40
 
 
 class Template:
     """The process that is copied. It runs one kernel at a time."""
 
-    def __init__(self, python=sys.executable, environment=os.environ):
+    def __init__(self, python=sys.executable, environment=os.environ, with_mkoa=False):
         environment = environment | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
-        self.process = subprocess.Popen([python, "-P", __file__], env=environment, **pipes)
+        command = [python, "-P", __file__, *(["--with-mkoa"] if with_mkoa else [])]
+        self.process = subprocess.Popen(command, env=environment, **pipes)
 
     def launch_kernel(self, command, env, cwd=None, **_):
         """As jupyter_client's function of this name."""
@@ -77,37 +78,47 @@ def load_libraries():
     figure.suptitle("$x^2$")
     for kind in ("png", "pdf"):
         figure.savefig(io.BytesIO(), format=kind)
-    gc.freeze()
-    gc.set_threshold(50_000)
 
 
-def leave_pdfs_empty():
-    """A PDF would only repeat the PNG's drawing, so it is drawn only for tests that read it."""
-    from matplotlib.figure import Figure
+def load_mkoa():
+    """Its modules, and the compiled loops that nearly every notebook calls."""
+    import mkoa
 
-    save = Figure.savefig
-
-    def save_unless_pdf(figure, target, **options):
-        if options.get("format") != "pdf" or REAL_PDFS in os.environ:
-            save(figure, target, **options)
-
-    Figure.savefig = save_unless_pdf
+    for name in ("cases", "course", "paper", "study"):
+        import_module(f"mkoa.{name}")
+    problems = [mkoa.problem("cec2017", number, 10) for number in (1, 5)]
+    mkoa.experiment(["mkoa", "koa"], problems, runs=1, max_iter=2, workers=1, progress=False)
 
 
-def skip_layout():
-    """Each figure is still drawn, but once, and with its panels where they first stood."""
+def draw_less(default):
+    """Drawing is most of a notebook's time, so the variable FIGURES says how much a test needs.
+
+    "pdf" draws everything, and "png" leaves the PDF empty. "rough" also draws the PNG with few
+    pixels, and does not arrange its panels. With "none", the PNG is one pixel.
+    """
     from matplotlib import rc_context
     from matplotlib.figure import Figure
+    from PIL import Image
 
-    save = Figure.savefig
+    save, lay_out = Figure.savefig, Figure.draw_without_rendering
 
-    def save_without_layout(figure, target, **options):
-        with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
-            figure.set_layout_engine(None)  # with the engine "none", it would still be drawn twice
+    def save_less(figure, target, **options):
+        level = os.environ.get(FIGURES, default)
+        is_pdf = options.get("format") == "pdf"
+        if level == "pdf" or (level == "png" and not is_pdf):
             save(figure, target, **options)
+        elif level == "rough" and not is_pdf:
+            with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+                figure.set_layout_engine(None)  # with the engine "none", it would be drawn twice
+                save(figure, target, **options | {"dpi": ROUGH_DPI})
+        elif not is_pdf:
+            Image.new("RGB", (1, 1)).save(target, "png")
 
-    Figure.draw_without_rendering = lambda figure: None
-    Figure.savefig = save_without_layout
+    def lay_out_if_wanted(figure):
+        if os.environ.get(FIGURES, default) in ("pdf", "png"):
+            lay_out(figure)
+
+    Figure.savefig, Figure.draw_without_rendering = save_less, lay_out_if_wanted
 
 
 def become_kernel(arguments, cwd, environment):
@@ -121,15 +132,17 @@ def become_kernel(arguments, cwd, environment):
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(environment)
-    leave_pdfs_empty()
-    if NO_LAYOUT in environment:
-        skip_layout()
+    draw_less(default="rough")
     np.random.seed()  # noqa: NPY002
     launch_new_instance([*arguments, f"--IPKernelApp.parent_handle={os.getppid()}"])
 
 
 if __name__ == "__main__":
     load_libraries()
+    if "--with-mkoa" in sys.argv:
+        load_mkoa()
+    gc.freeze()
+    gc.set_threshold(50_000)
     for line in sys.stdin:
         if not (pid := os.fork()):
             sys.exit(become_kernel(*json.loads(line)))

@@ -5,6 +5,8 @@ import shlex
 import subprocess
 import sys
 
+from papermill.cli import papermill
+
 from mkoa._files import NOTEBOOKS
 from mkoa.cli.main import main
 
@@ -27,4 +29,4 @@ def run_examples(examples):
             assert main(words[1:]) == 0, line
         elif line.startswith("papermill "):
             words = [str(ROOT / word) if word.startswith("notebooks/") else word for word in words]
-            subprocess.run([sys.executable, "-m", *words], check=True)
+            papermill.main(words[1:], standalone_mode=False)

@@ -93,7 +93,13 @@ def test_the_users_exception_comes_through(method):
 
 @pytest.mark.parametrize(
     "bounds",
-    [[(2, 2), (-5, 5)], [(2, 2)], [(0, 3)], [(-1, 2)] * 1000, [(1e-12, 2e-12), (-1e12, 1e15)]],
+    [
+        [(2, 2), (-5, 5)],
+        [(2, 2)],
+        [(0, 3)],
+        pytest.param([(-1, 2)] * 1000, marks=pytest.mark.full),
+        [(1e-12, 2e-12), (-1e12, 1e15)],
+    ],
     ids=["fixed", "all fixed", "D=1", "D=1000", "sizes"],
 )
 def test_awkward_boxes(method, bounds):

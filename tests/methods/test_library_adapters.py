@@ -117,6 +117,7 @@ sys.meta_path.insert(0, Spoiler())
 """
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     "use",
     [

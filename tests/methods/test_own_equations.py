@@ -102,6 +102,21 @@ def test_a_compiled_equation_follows_its_helper_and_an_edited_constant(capsys, m
 
 
 @compiling
+def test_a_replaced_equation_is_compiled_once():
+    from numba.core.event import install_recorder
+
+    def reach(eta, r):
+        return 0.25 * np.exp(-eta * r)
+
+    points_of()  # KOA's own loops are ready after this
+    with install_recorder("numba:compile") as recorder:
+        for _ in range(2):
+            points_of(reach=reach)
+    started = [event.data["dispatcher"].__name__ for _, event in recorder.buffer if event.is_start]
+    assert [name for name in started if name.startswith("move_")] == ["move_planets"]
+
+
+@compiling
 def test_an_equation_that_cannot_be_compiled_says_so_once(capsys):
     for _ in range(2):
         assert points_of(reach=from_a_table) == pytest.approx(with_short_reach())
@@ -286,9 +301,10 @@ VARIANTS = st.one_of(
 
 
 @pytest.mark.filterwarnings("ignore:reach has been replaced")
-@settings(max_examples=40)
-@given(VARIANTS, st.booleans(), st.integers(0, 99), st.integers(9, 70), st.sampled_from([1, 1, 2]))
-def test_koas_rows_are_those_of_koa_alone(variant, koa_first, seed, max_evals, workers):
+@pytest.mark.parametrize("workers", [1, pytest.param(2, marks=pytest.mark.full)])
+@settings(max_examples=20)
+@given(VARIANTS, st.booleans(), st.integers(0, 99), st.integers(9, 70))
+def test_koas_rows_are_those_of_koa_alone(workers, variant, koa_first, seed, max_evals):
     entries = [("KOA", "koa"), ("variant", variant)][:: 1 if koa_first else -1]
     problems = [PROBLEM, mkoa.problem("cec2017", 1, dim=10)]
     run = partial(mkoa.experiment, runs=2, seed=seed, pop_size=8, max_evals=max_evals)

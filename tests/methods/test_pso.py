@@ -6,6 +6,7 @@ does at a wall, which the paper does not say, so they are left out.
 """
 
 import numpy as np
+import pytest
 
 import mkoa
 
@@ -51,5 +52,6 @@ def rms_z(runs=10, **changes):
     return np.sqrt(np.mean(np.square(gaps)))
 
 
+@pytest.mark.full
 def test_pso_fits_the_published_means_and_a_wrong_inertia_does_not():
     assert rms_z() < 2.2 < rms_z(runs=5, w_end=0.9)

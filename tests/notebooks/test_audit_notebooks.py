@@ -43,6 +43,7 @@ def assert_the_readme_shows(findings, figures):
     assert (abs(difference).max(axis=2) > 0.2).sum() < 50  # one function is some 500 pixels
 
 
+@pytest.mark.usefixtures("real_pngs")
 def test_the_scorecard_gives_the_readmes_findings_from_the_data(run_notebook):
     notebook, out = run_notebook("17_scorecard")
     findings = bullets(shown_text(notebook))
@@ -152,7 +153,8 @@ def test_the_search_at_its_defaults_chooses_the_inferred_version(tmp_path, monke
 
 @pytest.mark.full
 def test_which_mkoa(run_notebook):
-    notebook, out = run_notebook("18_which_mkoa", functions=5, recompute=True, shift_evals=300)
+    small = {"functions": 5, "runs": 2, "shift_evals": 300}
+    notebook, out = run_notebook("18_which_mkoa", recompute=True, **small)
     screen, again = (pd.read_csv(out / "runs" / f"which_{n}.csv") for n in ("screen", "table2"))
     assert screen.groupby("algorithm")["best"].mean().nunique() == 24  # the readings all differ
     assert not set(screen["seed"]) & set(again["seed"])

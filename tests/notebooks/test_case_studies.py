@@ -66,6 +66,7 @@ def test_the_disease_notebook_finds_the_signal_in_a_readers_data(run_notebook, t
     assert "of the folds: MKOA" in shown_text(notebook)
 
 
+@pytest.mark.usefixtures("real_pngs")
 @pytest.mark.full
 @pytest.mark.parametrize(
     "name, record, table, column, measure, statistic",

@@ -149,6 +149,7 @@ def test_the_chance_to_end_worse_by_hand():
     assert list(definitions("25_mkoa_plus").chance_worse(runs_of(errors))["x"]) == [0.75, 0.5]
 
 
+@pytest.mark.usefixtures("no_figures")
 @pytest.mark.full
 def test_a_notebook_counts_wins_as_the_function_does(run_notebook):
     _, out = run_notebook("25_mkoa_plus", quick=False)
@@ -157,6 +158,7 @@ def test_a_notebook_counts_wins_as_the_function_does(run_notebook):
     assert shown.loc[wins.index].iloc[:, 1:].to_numpy().tolist() == wins.to_numpy().tolist()
 
 
+@pytest.mark.usefixtures("real_pngs")
 @pytest.mark.full
 @pytest.mark.parametrize(
     "name",
@@ -185,6 +187,7 @@ def test_bbob(run_notebook):
     assert f"MKOA reaches {overall['MKOA']:.0%}" in shown_text(notebook)
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_bbob_shows_the_inferred_version_and_its_files_keep_the_fitted_one(run_notebook):
     notebook, out = run_notebook("26_bbob", algorithms="MKOA, MKOA-inferred")
     assert list(table(out, "bbob_shares")) == ["KOA", "MKOA", "MKOA-fitted"]

@@ -50,6 +50,7 @@ def test_a_misspelt_parameter_stops_a_notebook(run_notebook):
         run_notebook("10_cec2017", run=5)
 
 
+@pytest.mark.full
 def test_two_jobs_can_share_one_folder(tmp_path):
     command = [sys.executable, "-m", "papermill", str(NOTEBOOKS / "10_cec2017.ipynb")]
     settings = shlex.split("-p quick true -p functions 5 -p runs 2 -p algorithms koa -p workers 1")

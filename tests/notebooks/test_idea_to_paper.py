@@ -133,7 +133,8 @@ def test_the_tables_follow_from_the_runs(run_notebook):
     assert len(mkoa.read_results(out / "runs" / "idea_suites.csv")) == len(runs)
 
 
-@pytest.mark.usefixtures("no_layout")
+@pytest.mark.full
+@pytest.mark.usefixtures("no_figures")
 def test_a_bad_idea_from_a_file_against_one_rival(run_notebook, tmp_path):
     (tmp_path / "own").mkdir()
     (tmp_path / "own" / "timid.py").write_text(BAD)
@@ -152,7 +153,8 @@ def test_a_bad_idea_from_a_file_against_one_rival(run_notebook, tmp_path):
     assert_all_are_included(out)
 
 
-@pytest.mark.usefixtures("no_layout")
+@pytest.mark.full
+@pytest.mark.usefixtures("no_figures")
 def test_one_run_gives_no_verdict_and_a_centre_bias_is_caught(run_notebook, tmp_path):
     (tmp_path / "mine.py").write_text(CENTRED)
     settings = {"runs": 1, "strong": "none", "designs": "none", "suites": ["bbob", "CEC2019"]}
@@ -167,6 +169,7 @@ def test_one_run_gives_no_verdict_and_a_centre_bias_is_caught(run_notebook, tmp_
     assert_all_are_included(out)
 
 
+@pytest.mark.full
 def test_own_problems_and_competitors_and_a_change_without_a_switch(run_notebook, tmp_path):
     (tmp_path / "own.py").write_text(OWN)
     files = {"algorithm": "own.py:hidden_change", "own_problems": "own.py:problems"}
@@ -188,14 +191,16 @@ def test_own_problems_and_competitors_and_a_change_without_a_switch(run_notebook
     assert r"\textbf{Warning: with all switches off" in assert_all_are_included(out)
 
 
-@pytest.mark.usefixtures("no_layout")
+@pytest.mark.full
+@pytest.mark.usefixtures("no_figures")
 def test_an_idea_that_changes_nothing_is_pointed_out(run_notebook):
     off = "good_start=False, leap=False, cloud=False"
     notebook, _ = run_notebook(NAME, idea_options=off, designs="none", ablation=False, **SHORT)
     assert "as it stands, slingshot gives exactly the results of KOA" in shown_text(notebook)
 
 
-@pytest.mark.usefixtures("no_layout")
+@pytest.mark.full
+@pytest.mark.usefixtures("no_figures")
 def test_several_dimensions_and_a_problem_from_the_cell(run_notebook, tmp_path):
     own = "my_problems = [mkoa.Problem(lambda x: x @ x - 5, [(-1, 2)] * 3, 'bowl')]"
     path = followed_by(NAME, [], tmp_path, replace=("my_problems = []", own))
@@ -210,14 +215,15 @@ def test_several_dimensions_and_a_problem_from_the_cell(run_notebook, tmp_path):
 
 
 @pytest.mark.full
-@pytest.mark.usefixtures("no_layout")
+@pytest.mark.usefixtures("no_figures")
 def test_any_cell_can_be_run_again(run_notebook, tmp_path):
     check = "assert draft.write().read_text() == first"
     again = [source for cell in code_cells(NAME)[::-1] for source in (cell, check)]
     run_notebook(followed_by(NAME, ["first = draft.write().read_text()", *again], tmp_path))
 
 
-@pytest.mark.usefixtures("no_layout")
+@pytest.mark.full
+@pytest.mark.usefixtures("no_figures")
 def test_an_edited_and_renamed_idea_is_never_mixed_with_the_old_one(run_notebook, tmp_path):
     cells = code_cells(NAME)
     (idea,) = (cell for cell in cells if "def slingshot" in cell)

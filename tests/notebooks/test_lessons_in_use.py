@@ -10,7 +10,7 @@ from cell_runner import CellRunner
 from lesson_tools import CHECKED, LESSONS, answered, code_cells, read, saved, solution, that_it_has
 from notebook_tools import shown_text
 
-pytestmark = [pytest.mark.full, pytest.mark.usefixtures("no_layout")]
+pytestmark = pytest.mark.full
 SMALL = {"runs": 2, "max_iter": 6, "pop_size": 8}
 MOVE_SLIDERS = """
 import ipywidgets

@@ -39,6 +39,8 @@ def runner_for(name, changes, tmp_path, monkeypatch):
     if name == "18_which_mkoa":
         del tiny["max_iter"]  # it takes only the paper's, and loads those runs
         tiny |= {"screen_runs": 10, "functions": "all", "seed": 0}
+    if name == "13_champions" and changes == {"max_evals": None}:
+        tiny["runs"] = 2  # each then has the default of 500 iterations
     given = {key: value for key, value in changes.items() if key in defaults}
     monkeypatch.chdir(tmp_path)
     return CellRunner(name, tiny | given | {"out": str(tmp_path)}, monkeypatch)

@@ -84,6 +84,8 @@ def test_cec2017(run_notebook):
     assert_no_verdict(notebook, out)
 
 
+@pytest.mark.full
+@pytest.mark.usefixtures("no_figures")
 def test_the_papers_numbers_stand_only_beside_runs_like_its_own(run_notebook):
     changes = {"algorithms": "MKOA, KOA", "functions": 1, "max_iter": 500, "runs": 20}
     notebook, out = run_notebook("10_cec2017", **changes)
@@ -179,6 +181,7 @@ def test_no_guard_stands_around_a_cell_and_every_figure_is_explained(name):
     assert "fitted" not in (NOTEBOOKS / f"{name}.ipynb").read_text(encoding="utf-8")
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", STORIES[:4])
 def test_the_defaults_give_the_committed_answer_and_the_released_files(name, tmp_path, monkeypatch):
     runner = run_on_stored_runs(name, tmp_path, monkeypatch)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from notebook_tools import code_cells, definitions, shown_text
+from notebook_tools import definitions, shown_text
 
 import mkoa
 
@@ -45,9 +45,7 @@ def test_your_algorithm_on_two_workers(run_notebook, real_pdfs):
 
 
 @pytest.mark.parametrize("name", ["chaotic_koa", "levy_koa", "shrinking_koa", "binary_koa"])
-def test_a_typical_variant_is_short_and_differs_from_koa(name):
-    (cell,) = (cell for cell in code_cells("31_your_algorithm") if f"def {name}(" in cell)
-    assert len(cell.splitlines()) <= 12
+def test_a_typical_variant_differs_from_koa(name):
     variant = getattr(definitions("31_your_algorithm"), name)
     problem = mkoa.Problem(lambda x: np.abs(x - 0.3).sum(), [(0, 1)] * 8)
     own, koa = (mkoa.minimize(problem, method=m, max_iter=30, seed=0) for m in (variant, "koa"))

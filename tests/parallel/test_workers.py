@@ -38,6 +38,7 @@ def write_model(tmp_path, monkeypatch):
     sys.modules.pop("own_model", None)
 
 
+@pytest.mark.full
 def test_workers_follow_a_module_through_its_changes(write_model):
     source = "import functools\nSCALE = 1\ndef cost(x): return {} * SCALE * read()\n"
     source += "@functools.cache\ndef read(): return float(open('data').read())\n"
@@ -55,6 +56,7 @@ def test_workers_follow_a_module_through_its_changes(write_model):
     assert both_ways(model.cost) == {6000}
 
 
+@pytest.mark.full
 def test_a_module_that_was_edited_but_not_reloaded_runs_as_it_is_here(write_model):
     write_model("def cost(x): return 7.0")
     model = importlib.import_module("own_model")
@@ -63,6 +65,7 @@ def test_a_module_that_was_edited_but_not_reloaded_runs_as_it_is_here(write_mode
         assert mkoa.minimize(model.cost, BOX, max_evals=4, workers=2).fun == 7
 
 
+@pytest.mark.full
 def test_workers_follow_the_folder_the_environment_and_numpys_settings(tmp_path, monkeypatch):
     def surroundings(x):
         strict = np.geterr()["under"] == "raise"
@@ -198,6 +201,7 @@ print(threads(0), run().best[0])
 """
 
 
+@pytest.mark.full
 def test_a_thread_pool_that_is_loaded_later_is_limited_too():
     environment = os.environ | {"OMP_NUM_THREADS": "2"}
     printed = subprocess.check_output([sys.executable, "-c", LATE_POOL], env=environment)

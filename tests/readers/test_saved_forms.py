@@ -249,6 +249,7 @@ def test_other_limits(read, monkeypatch):
 SHIPPED = [p for p in sorted((DATA / "runs").glob("*.csv")) if "best" in pd.read_csv(p, nrows=0)]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
 def test_the_shipped_runs_read_as_pandas_reads_them(path):
     expected = pd.read_csv(path, dtype=str).dropna(subset="best")

@@ -87,7 +87,7 @@ def todays_cells(name):
 
 
 @pytest.fixture
-def run_released(run_notebook, tmp_path, no_layout):
+def run_released(run_notebook, tmp_path):
     """Run a copy in a folder that holds the other copies too, as `mkoa init` left them."""
 
     def run(release, name, **parameters):

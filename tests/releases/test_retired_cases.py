@@ -15,6 +15,7 @@ from mkoa.experiments._experiment import run_seed
 from mkoa.study import Output, read_parameters, records
 from mkoa.study._parameters import assignments
 
+pytestmark = pytest.mark.full
 UAV, SENSORS, DISEASE = "33_uav_path", "34_sensor_coverage", "35_disease_prediction"
 FIVE = ["MKOA", "KOA", "MKOA-plus", "L-SHADE", "CMA-ES"]
 
@@ -107,7 +108,6 @@ def test_the_verdict_follows_the_results_and_ignores_what_fails_the_check(bar, p
     assert standings.summary().loc["B", ["pass", "best (%)"]].tolist() == [3, 72]
 
 
-@pytest.mark.full
 @pytest.mark.parametrize("name, record", [(UAV, "case_uav"), (SENSORS, "case_sensors")])
 def test_new_runs_agree_with_the_stored_comparison(name, record):
     stored, _ = records.read_record(record)
@@ -124,7 +124,6 @@ def test_new_runs_agree_with_the_stored_comparison(name, record):
         assert 0 < stats.chance_better(own["best"], old) < 1, algorithm  # not all beyond one end
 
 
-@pytest.mark.full
 def test_new_folds_agree_with_the_stored_disease_comparison():
     patients, (stored, note) = disease.read_patients(), records.read_record("case_disease")
     assert note["settings"]["scenario"] == comparison.digest(patients[:2])

@@ -10,6 +10,7 @@ import mkoa
 from mkoa.course import exploration, flat_problem, tracer, whole_run, with_without
 from mkoa.course.sky import follow
 
+pytestmark = pytest.mark.full
 SMALL = {"seed": 3, "pop_size": 8, "max_iter": 30}
 
 

@@ -11,6 +11,8 @@ from mkoa.fair import anytime, bias, compare, findings, harness, strategies
 from mkoa.fair.plan import Plan
 from mkoa.study import Protocol, records
 
+pytestmark = pytest.mark.full
+
 
 def test_standings_by_hand():
     x = np.linspace(1, 1.5, 10)
@@ -170,16 +172,16 @@ def test_headlines_cover_every_study_and_skip_what_is_missing(monkeypatch):
     assert findings.headlines() == [lines[3]]
 
 
-@pytest.mark.full
 def test_jso_gives_its_published_errors():
-    ours = harness.check(harness.PROTOCOL.run(workers=1))["ours"]
+    """test_shipped_records.py checks that today's code gives the stored runs."""
+    stored = harness.PROTOCOL.select(records.read_record("rivals_jso_check")[0])
+    ours = harness.check(stored)["ours"]
     # Each margin is about six standard errors of a mean of ten runs.
     assert ours["F5"] == pytest.approx(8.56, abs=5)
     assert ours["F10"] == pytest.approx(1528, abs=450)
     assert ours["F21"] == pytest.approx(209, abs=3.5)
 
 
-@pytest.mark.full
 @pytest.mark.parametrize(
     "name, algorithms",
     [("bias_algorithms", ["MKOA", "GWO", "jSO (100)"]), ("bias_parts", ["KOA2 (opposition)"])],
@@ -196,7 +198,6 @@ def test_stored_bias_runs_agree_with_fresh_ones(name, algorithms):
         assert np.log10(ratios[0] / ratios[1]).abs().max() < 1
 
 
-@pytest.mark.full
 @pytest.mark.parametrize(
     "name, algorithm, runs",
     [

@@ -20,6 +20,7 @@ from mkoa.paper.protocols import AS_PRINTED, PAPER, departures, mkoa_by_iteratio
 from mkoa.paper.verdicts import NO, PARTLY, YES
 from mkoa.study import records
 
+pytestmark = pytest.mark.full
 BEST_DESIGNS = {
     "three_bar_truss": [(3 + math.sqrt(3)) / 6, 1 / math.sqrt(6)],
     "spring": [0.051689061, 0.356717736, 11.288966],

@@ -7,6 +7,7 @@ from mkoa.analysis import _stats as stats
 from mkoa.fair import bias, compare, plus_report
 from mkoa.study import Protocol, records
 
+pytestmark = pytest.mark.full
 SWITCHES = ["shrink", "suns", "ranked", "ageing", "adapt", "cloud"]
 
 

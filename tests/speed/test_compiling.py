@@ -149,6 +149,7 @@ def test_a_read_only_array_is_not_compiled_for():
     assert [len(loop.overloads) for loop in jit._compiled] == before
 
 
+@pytest.mark.full
 def test_one_process_compiles_and_says_so_and_a_damaged_cache_is_made_again(tmp_path):
     loop = "from mkoa._speed.jit import kernel\n@kernel()\ndef twice(x): return 2 * x\n"
     (tmp_path / "loop.py").write_text(loop)

@@ -51,6 +51,7 @@ PROTOCOLS = {
 }
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", PROTOCOLS)
 def test_every_record_is_found(output, name):
     protocol = Protocol(**PROTOCOLS[name])

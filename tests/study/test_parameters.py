@@ -252,6 +252,7 @@ def test_an_annotation_can_allow_fractions():
     assert after("scale: float = 1\nquick = False", injected(scale=0.5)).scale == 0.5
 
 
+@pytest.mark.full
 def test_papermill_stops_at_a_misspelt_name_in_a_notebook_without_quick(tmp_path):
     tagged = new_code_cell("%env A=1\nruns: int = 3", metadata={"tags": ["parameters"]})
     reading = new_code_cell("from mkoa.study import read_parameters\nread_parameters(globals())")

@@ -12,6 +12,7 @@ from mkoa._files import NOTEBOOKS
 
 ALL = sorted(NOTEBOOKS.glob("*.ipynb"))
 MANUAL = [*PAGES, ROOT / "data" / "README.md"]
+WITH_EXAMPLES = [page for page in MANUAL if any(examples_on(page).values())]
 
 
 def anchors_of(page):
@@ -49,7 +50,8 @@ def test_a_pages_links_lead_to_files_and_headings(page):
         assert not anchor or target.suffix != ".md" or anchor in anchors_of(target), (link, anchor)
 
 
-@pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.relative_to(ROOT).as_posix())
+@pytest.mark.full
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.relative_to(ROOT).as_posix())
 @pytest.mark.usefixtures("forked_kernels", "one_core")
 def test_a_pages_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -12,7 +12,7 @@ from collections import defaultdict
 from itertools import count
 from typing import Any
 
-from mkoa.experiments._pairing import Pairing
+from mkoa.experiments._pairing import Digests, Pairing
 from mkoa.experiments._store.files import Row, Store
 from mkoa.experiments._store.spot_checks import SpotCheck, passes_spot_check
 from mkoa.experiments._tasks import TaskResult
@@ -38,7 +38,8 @@ class StoredRuns:
         self.passed: dict[tuple[str, str], bool] = {}  # by problem and group
         self.changed_problems: set[str] = set()
 
-        first_keys = [_first_key(pairing) for pairing in pairings]
+        digests: Digests = {}
+        first_keys = [_first_key(pairing, digests) for pairing in pairings]
         self.keys = first_keys.copy()  # where each pairing's new runs go
         self.reusable = [self._look_up(index) for index in range(len(pairings))]
         checked = {name for name, _ in self.passed}
@@ -110,8 +111,8 @@ class StoredRuns:
                 self.groups[name] = group  # new runs join it
 
 
-def _first_key(pairing: Pairing) -> str | None:
-    key = pairing.key()
+def _first_key(pairing: Pairing, digests: Digests) -> str | None:
+    key = pairing.key(digests)
     return None if key is None else _key_before_check.get(key, key)
 
 
