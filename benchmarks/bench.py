@@ -1,14 +1,15 @@
 """Measure mkoa beside its peers, and print ratios.
 
 Usage: python benchmarks/bench.py PEERS_PYTHON [PART ...]
-The parts are peers, scipy, variants, start, growth, workers and commands. By default all but the
-last are run.
+The parts are peers, scipy, variants, equation, start, growth, workers and commands. By default
+all but the last are run.
 """
 
 import os
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy loads
 
+import inspect
 import subprocess
 import sys
 import tempfile
@@ -23,6 +24,7 @@ from scipy.optimize import differential_evolution
 from timing import DIM, FUNCTIONS, MKOA_EVALUATIONS, POP_SIZE, SIX, in_turns, microseconds_each
 
 import mkoa
+from mkoa._files import NOTEBOOKS
 from mkoa.methods.search import Search, Steps
 
 TABLE_2 = ["mkoa", "koa", "hho", "dbo", "woa", "gwo", "ssa", "gto", "vppso"]
@@ -167,6 +169,26 @@ def start() -> None:
         print(f"cold {slow:.2f} s, {slow / theirs:.1f}x   target {target}x or less: {verdict}")
 
 
+FIRST_RUN = """
+import numpy as np
+{equation}
+options = {{"equations": {{"orbit_move": longer_fall}}}} if {replaced} else None
+mkoa.minimize(mkoa.problem("cec2017", 5), method="koa", options=options, seed=0)
+"""
+
+
+def equation() -> None:
+    """A process that makes one run with a replaced Eq. 20, beside one that makes a run of KOA."""
+    source = "from typing import Any\n" + inspect.getsource(longer_fall)
+
+    def seconds(replaced: bool) -> float:
+        return in_new_process(FIRST_RUN.format(equation=source, replaced=replaced))[0]
+
+    own, usual = in_turns([partial(seconds, True), partial(seconds, False)], 3)
+    work = "a process with a replaced Eq. 20, over KOA's"
+    print(f"{work:46} {own:8.2f}  s {usual:8.2f}  s {own / usual:6.2f}x", flush=True)
+
+
 # Linux only. getrusage would not do: its peak starts from that of the parent process.
 GROWTH = """
 problem = mkoa.problem("cec2017", 5, {dim})
@@ -205,20 +227,23 @@ def workers() -> None:
 
 
 def commands() -> None:
-    """Whole commands in an empty folder. The first one fills the cache that the second uses."""
+    """Whole commands in an empty folder. The first one fills the cache that the others use."""
     with tempfile.TemporaryDirectory() as folder:
         cache = str(Path(folder, "cache"))
         environment = os.environ | {"NUMBA_CACHE_DIR": cache, "TQDM_DISABLE": "1"}
-        for words in ("compile", "reproduce --all"):
+        jobs = {words: words.split() for words in ("mkoa compile", "mkoa reproduce --all")}
+        lesson = str(NOTEBOOKS / "09d_scoreboard.ipynb")
+        jobs["lesson 9d"] = ["papermill", "--no-progress-bar", lesson, "executed.ipynb"]
+        for work, words in jobs.items():
             started = time.perf_counter()
-            command = [sys.executable, "-m", "mkoa", *words.split()]
-            subprocess.check_output(command, cwd=folder, env=environment)
+            subprocess.check_output([sys.executable, "-m", *words], cwd=folder, env=environment)
             minutes = (time.perf_counter() - started) / 60
-            print(f"{'mkoa ' + words:46} {minutes:8.1f} min", flush=True)
+            print(f"{work:46} {minutes:8.1f} min", flush=True)
 
 
 if __name__ == "__main__":
-    usual = {part.__name__: part for part in (peers, scipy, variants, start, growth, workers)}
+    parts = (peers, scipy, variants, equation, start, growth, workers)
+    usual = {part.__name__: part for part in parts}
     sections = usual | {"commands": commands}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(sections):
         sys.exit(__doc__)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mkoa._speed.clipping import clipped
-from mkoa._speed.jit import shortcut
+from mkoa._speed.jit import in_kernels, shortcut
 from mkoa.methods import draws, moves
 from mkoa.methods import equations as eq
 
@@ -63,6 +63,36 @@ def best_half(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Algorithm 2."""
     return eq.best_half(planets, values, opposites, scores)
+
+
+def _std(planets: np.ndarray) -> np.ndarray:
+    return planets.std(axis=0)
+
+
+@in_kernels(_std)
+def _std_row_by_row(planets: np.ndarray) -> np.ndarray:
+    count, dim = planets.shape
+    totals = np.zeros(dim)
+    squares = np.zeros(dim)
+    for i in range(count):
+        for j in range(dim):
+            totals[j] += planets[i, j]
+    means = totals / count
+    for i in range(count):
+        for j in range(dim):
+            squares[j] += (planets[i, j] - means[j]) ** 2
+    return np.sqrt(squares / count)
+
+
+@shortcut()
+def _compiled_std(planets: np.ndarray) -> np.ndarray:
+    return _std(planets)
+
+
+def spreads(planets: np.ndarray) -> np.ndarray:
+    """Each coordinate's standard deviation. The loop is used where NumPy adds in the same order."""
+    is_row_by_row = not planets.flags.f_contiguous and planets.flags.c_contiguous
+    return _compiled_std(planets) if is_row_by_row and planets.dtype == float else _std(planets)
 
 
 @shortcut(eq)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mkoa._checks import NonNegative, one_of, real_number, whole_number
-from mkoa.methods import draws
+from mkoa.methods import _shortcuts, draws
 from mkoa.methods._calls import Calls
 from mkoa.methods._own_equations import Equations, numpy_equations, read_equations
 from mkoa.methods.search import INFEASIBLE, Search, Steps
@@ -316,7 +316,7 @@ class Planets:
         if self._en == "decay":
             return self._calls.eq.cloud_entropy(progress, self._search.low, self._search.high)
         if self._en == "std":
-            return self.positions.std(axis=0)
+            return _shortcuts.spreads(self.positions)
         return self._en(progress) if callable(self._en) else self._en
 
     def _report(

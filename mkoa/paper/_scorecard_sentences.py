@@ -32,13 +32,17 @@ def on_matches(distances: Mapping[str, pd.Series]) -> list[str]:
     columns = pd.concat({key: own for key, own in distances.items() if key != LONGER})
     others = columns.drop(_VERSIONS, level=1) <= rules.LIMIT
     ours, inferred = (columns.xs(name, level=1) <= rules.LIMIT for name in _VERSIONS)
+    longer = distances[LONGER][_VERSIONS] <= rules.LIMIT
+    with_longer = [own.drop("A1").sum() + fits for own, fits in zip((ours, inferred), longer)]
     answer = "Mostly" if others.mean() > 0.5 else "Mostly not"
     return [
         f"**Do we get the paper's numbers for MKOA's competitors? {answer}.** Of their "
         f"{len(others)} columns of results, {others.sum()} match our runs.",
         f"**And for MKOA? {'Yes' if ours.all() else 'Only in part'}.** As the paper describes "
         f"it, MKOA matches {ours.sum()} of {len(ours)} tables. With two changes that we "
-        f"[inferred from the paper's results](18_which_mkoa.ipynb), it matches {inferred.sum()}.",
+        f"[inferred from the paper's results](18_which_mkoa.ipynb), it matches {inferred.sum()}. "
+        "The budget of Table A1 may also mean 333 iterations. Then these counts are "
+        f"{with_longer[0]} and {with_longer[1]}.",
     ]
 
 

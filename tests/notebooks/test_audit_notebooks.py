@@ -16,6 +16,7 @@ from stored_pages import headings_in, run_on_stored_runs
 from mkoa._files import NOTEBOOKS
 from mkoa.paper import Scorecard, printed, rules
 from mkoa.paper import _scorecard_sentences as sentences
+from mkoa.paper._setup import LONGER
 from mkoa.study import Output, records
 
 
@@ -102,9 +103,10 @@ def test_the_scorecard_reads_the_users_runs_but_not_edited_ones(tmp_path):
 
 def test_every_column_is_judged_by_the_same_rule():
     columns = pd.Series({"MKOA": 2.2, "MKOA-inferred": 2.21, "KOA": 2.2, "GWO": 2.21})
-    said = " ".join(sentences.on_matches({"2": columns, "3": columns + 1}))
+    said = " ".join(sentences.on_matches({"2": columns, "A1": columns + 1, LONGER: columns - 1}))
     assert "Mostly not" in said and "4 columns of results, 1 match" in said
-    assert "MKOA matches 1 of 2" in said and said.endswith("it matches 0.")
+    assert "MKOA matches 1 of 2" in said and "it matches 0." in said
+    assert said.endswith("333 iterations. Then these counts are 2 and 1.")
 
 
 def test_a_table_tells_mkoa_from_koa_only_if_koa_never_passes():

@@ -18,7 +18,7 @@ import mkoa
 from mkoa._speed import jit
 from mkoa.cli.main import main
 from mkoa.experiments._progress import advance
-from mkoa.methods import equations
+from mkoa.methods import _shortcuts, equations
 from mkoa.methods._registry import METHODS
 from mkoa.running import _warm_up
 
@@ -127,6 +127,15 @@ def test_shortcuts_change_no_bit(method, monkeypatch):
     compiled = list(runs())
     monkeypatch.setattr(jit.Shortcut, "current", lambda self: self.__wrapped__)
     assert list(runs()) == compiled
+
+
+@pytest.mark.parametrize("shape", [(2, 2), (30, 1), (9, 2), (30, 30), (200, 3), (17, 1000)])
+@pytest.mark.parametrize("order", "CF")
+def test_the_compiled_spreads_are_numpys_to_the_last_bit(shape, order, monkeypatch):
+    monkeypatch.setattr(jit.Shortcut, "current", jit.Kernel.current)
+    for planets in np.random.default_rng(0).normal(50, 1, (20, *shape)):
+        planets = np.array(planets, order=order)
+        assert np.array_equal(_shortcuts.spreads(planets), planets.std(axis=0))
 
 
 def test_a_read_only_array_is_not_compiled_for():

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mkoa._speed.jit import choose, shortcut
 from mkoa.methods._competitors.shared_steps import crossover_mask, keep_better, other_index
 from mkoa.methods.search import Search, Steps
 
@@ -13,6 +14,7 @@ def de(search: Search) -> Steps:
     x = search.sample()
     values = yield x
     elitism = keep_better.current()
+    make_trials = _make_trials.current()
     for _ in search.iterations():
         picks = [np.arange(len(x))]
         for _ in range(3):  # three others for each individual, all different
@@ -21,10 +23,17 @@ def de(search: Search) -> Steps:
         f = search.rng.uniform(0.2, 0.8, x.shape)  # F, in each coordinate
         crossed = crossover_mask(search.rng, x.shape, 0.2)  # CR = 0.2
         for rows in _independent_stretches(donors):  # a better trial replaces its parent at once
-            base, plus, minus = x.take(donors[:, rows], axis=0)
-            trials = search.clip(np.where(crossed[rows], base + f[rows] * (plus - minus), x[rows]))
+            trials = search.clip(make_trials(x, donors, f, crossed, rows.start, rows.stop))
             trial_values = yield trials
             x[rows], values[rows] = elitism(x[rows], values[rows], trials, trial_values)
+
+
+@shortcut()
+def _make_trials(
+    x: np.ndarray, donors: np.ndarray, f: np.ndarray, crossed: np.ndarray, start: int, stop: int
+) -> np.ndarray:
+    base, plus, minus = x[donors[0, start:stop]], x[donors[1, start:stop]], x[donors[2, start:stop]]
+    return choose(crossed[start:stop], base + f[start:stop] * (plus - minus), x[start:stop])
 
 
 def _independent_stretches(donors: np.ndarray) -> Iterator[slice]:
@@ -34,4 +43,4 @@ def _independent_stretches(donors: np.ndarray) -> Iterator[slice]:
         if start <= a < i or start <= b < i or start <= c < i:
             yield slice(start, i)
             start = i
-    yield slice(start, None)
+    yield slice(start, donors.shape[1])
