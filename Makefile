@@ -19,7 +19,7 @@ lab: .venv/installed-extras  ## open JupyterLab on the notebooks
 	$(BIN)/mkoa compile
 	$(BIN)/mkoa lab
 
-test: .venv/installed-tools  ## lint, types, unit tests and every notebook with `quick`
+test: .venv/installed-tools  ## lint, types, unit tests and nearly every notebook with `quick`
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mkoa compile

@@ -205,6 +205,7 @@ def test_an_upgraded_library_makes_new_runs(method, library, monkeypatch):
     assert files() == 2
 
 
+@pytest.mark.full
 def test_scipys_distributions_are_reused_and_go_to_the_workers():
     from scipy.stats import norm
 

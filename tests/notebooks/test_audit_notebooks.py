@@ -44,6 +44,7 @@ def assert_the_readme_shows(findings, figures):
     assert (abs(difference).max(axis=2) > 0.2).sum() < 50  # one function is some 500 pixels
 
 
+@pytest.mark.full
 @pytest.mark.usefixtures("real_pngs")
 def test_the_scorecard_gives_the_readmes_findings_from_the_data(run_notebook):
     notebook, out = run_notebook("17_scorecard")

@@ -85,6 +85,7 @@ def test_a_notebook_loads_its_stored_runs_and_judges_them_as_they_were_judged(
     assert list(read_table(out, table).loc[FIVE, column]) == pytest.approx(list(stored[FIVE]), 2e-3)
 
 
+@pytest.mark.full
 def test_the_flight_notebook_goes_on_when_nothing_gets_through(run_notebook, tmp_path):
     heights = np.full((21, 41), 300)
     heights[:, 20] = 2000

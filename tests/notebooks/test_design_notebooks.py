@@ -216,6 +216,7 @@ def test_a_fifth_constraint(read, is_named):
     page.assert_is_not_the_papers()
 
 
+@pytest.mark.full
 def test_both_forms_of_the_vessel_follow_the_model(read):
     edits = {"PRESSURE = 1 ": "PRESSURE = 1.5 ", "(10, 200)]": "(10, 300)]"}
     page = read("16_vessel", edits, runs=2)
@@ -240,6 +241,7 @@ def test_both_forms_of_the_vessel_follow_the_model(read):
     page.assert_is_not_the_papers()
 
 
+@pytest.mark.full
 def test_other_plates_are_not_recorded_as_the_usual_ones(read):
     page = read("16_vessel", {"PLATE = 1 / 16": "PLATE = 1 / 4"}, algorithms="KOA", runs=2)
     assert not (page.folder / "runs" / "vessel_discrete.csv").exists()
@@ -248,6 +250,7 @@ def test_other_plates_are_not_recorded_as_the_usual_ones(read):
         page.design.show_discrete([0.25], ["KOA"])
 
 
+@pytest.mark.full
 def test_runs_that_never_become_feasible(read):
     page = read("15_spring", algorithms="mkoa, koa, random", runs=10, max_iter=3)
     costs = page.design.runs["best"]
@@ -257,6 +260,7 @@ def test_runs_that_never_become_feasible(read):
     assert "spring_convergence" in page.figures
 
 
+@pytest.mark.full
 def test_slsqp_gives_the_optimum_where_no_run_is_feasible(read):
     page = read("15_spring", {"LOAD = 1 ": "LOAD = 1.2 "}, runs=1, max_iter=1, pop_size=5)
     assert "No run found a feasible design" in page.answer and page.design.optimum > 0.0127

@@ -226,6 +226,7 @@ def test_stored_bbob_runs_agree_with_fresh_ones():
         assert stats.mannwhitneyu(own["error"], theirs).pvalue > 1e-3
 
 
+@pytest.mark.full
 def test_the_notebook_reports_what_it_computed(run_notebook):
     notebook, out = run_notebook("25_mkoa_plus")
     runs = pd.read_csv(out / "runs" / "plus_holdout_short.csv")

@@ -12,7 +12,6 @@ import pytest
 from cell_runner import CellRunner, sources_of
 from notebook_tools import shown_text
 from pinned_releases import pinned
-from pypdf import PdfReader
 from stored_pages import headings_in, run_on_stored_runs
 
 from mkoa._files import NOTEBOOKS
@@ -64,7 +63,6 @@ def test_the_defaults_are_the_papers_protocol(notebook, name):
     assert PaperProtocol(p, number).is_met
 
 
-@pytest.mark.usefixtures("real_pdfs")
 def test_cec2017(run_notebook):
     notebook, out = run_notebook("10_cec2017")
     runs, values = runs_of(out, "cec2017"), table(out, "cec2017_table2", 3)
@@ -76,7 +74,6 @@ def test_cec2017(run_notebook):
     assert by_hand == by_scipy
     assert "This is a trial run" in shown_text(notebook) and "`runs = 4`" in shown_text(notebook)
     assert (out / "tables" / "cec2017_table2.tex").read_text().startswith("% Trial run.")
-    assert "Trial run." in PdfReader(out / "figures" / "cec2017_ranks.pdf").pages[0].extract_text()
     assert records.read_record("cec2017", out / "runs")[1]["trial"]
     assert table(out, "cec2017_budgets").loc["evaluations", "MKOA"] == 30 + 30 * 61
     for version in ("fitted", "inferred"):

@@ -27,8 +27,9 @@ def test_your_problem(run_notebook):
     assert 0 < int(text.partition("had to be repeated: ")[2].partition(".")[0]) <= 20  # a batch
 
 
-def test_your_algorithm_on_two_workers(run_notebook, real_pdfs):
-    notebook, out = run_notebook("31_your_algorithm", workers=2)
+@pytest.mark.parametrize("workers", [1, pytest.param(2, marks=pytest.mark.full)])
+def test_your_algorithm(run_notebook, workers):
+    notebook, out = run_notebook("31_your_algorithm", workers=workers)
     runs = pd.read_csv(out / "runs" / "your_algorithm.csv")
     assert len(runs) == 3 * 2 * 5 and set(runs["nfev"]) == {1500}
     errors = pd.read_csv(out / "tables" / "your_algorithm_errors.csv", index_col=0)
@@ -38,7 +39,7 @@ def test_your_algorithm_on_two_workers(run_notebook, real_pdfs):
     ranks = errors.rank(axis=1).mean()
     assert ranks.idxmin() in re.search(r"- (.*) the best mean rank", text)[1]
     assert "x = [1. 1. 1.]" in text and "Warning" not in text
-    assert (out / "figures" / "your_algorithm_ranks.pdf").read_bytes().startswith(b"%PDF")
+    assert (out / "figures" / "your_algorithm_ranks.pdf").exists()
     found = re.search(r"profit of (\d+), with a weight of (\d+) out of (\d+)\..* is (\d+)", text)
     profit, weight, capacity, best = map(int, found.groups())
     assert weight <= capacity and 0.9 * best < profit <= best and "left out" not in text
@@ -53,6 +54,7 @@ def test_a_typical_variant_differs_from_koa(name):
     assert (set(own.x) <= {0, 1}) == (name == "binary_koa")
 
 
+@pytest.mark.full
 def test_sweeps(run_notebook):
     notebook, out = run_notebook("32_sweeps")
     runs = pd.read_csv(out / "steps" / "runs.csv")

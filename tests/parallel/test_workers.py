@@ -107,6 +107,7 @@ def test_what_cannot_be_pickled_runs_here():
     assert len(caught) == 2
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("method", mkoa.algorithms())
 def test_fun_is_the_objective_at_x_for_every_algorithm_and_number_of_workers(method):
     rng = np.random.default_rng(list(method.encode()))

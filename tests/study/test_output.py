@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
+from pypdf import PdfReader
 
 from mkoa.analysis.plots._style import use_style
 from mkoa.study import Draft, Output
@@ -29,6 +30,13 @@ def test_a_compact_png_is_close_to_the_original_and_keeps_its_grid_grey():
     assert (after[grid] == before[grid]).all(axis=1).mean() > 0.8  # the rest are edges of letters
     assert np.abs(after - before).max() < 40
     assert len(small) < len(full.getvalue()) / 2
+
+
+@pytest.mark.parametrize("trial", [True, False])
+def test_only_a_trials_pdf_is_marked(trial, tmp_path, real_pdfs):
+    Output(tmp_path, trial=trial).figure(plt.figure(), "empty")
+    (page,) = PdfReader(tmp_path / "figures" / "empty.pdf").pages
+    assert ("Trial run." in page.extract_text()) == trial
 
 
 def test_a_drafts_text_stays_text_and_a_cell_can_be_run_again(tmp_path, monkeypatch):

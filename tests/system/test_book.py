@@ -76,6 +76,7 @@ def root(refreshed, tmp_path):
     return shutil.copytree(refreshed, tmp_path / "copy")
 
 
+@pytest.mark.full
 def test_a_refresh_keeps_metadata_and_replaces_the_frames(root):
     (cell,) = nbformat.read(root / "01_a.ipynb", 4).cells
     assert cell.metadata == WRITTEN and list(cell.outputs[0].metadata) == ["sliders"]
