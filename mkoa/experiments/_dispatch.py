@@ -86,9 +86,8 @@ def _unpack_method(packed: PackedObject) -> tuple[Method, list[Any]]:
     if packed.id in _last_method:
         return _last_method[packed.id], []
     method, generators = packed.unpack()
-    if method.is_built_in and all(
-        isinstance(v, str | int | float) for v in method.options.values()
-    ):
+    has_plain_options = all(isinstance(v, str | int | float) for v in method.options.values())
+    if method.is_built_in and has_plain_options:
         _last_method.clear()
         _last_method[packed.id] = method
     return method, generators
