@@ -118,7 +118,7 @@ class Kernel:
 class Shortcut(Kernel):
     """NumPy code that is quicker compiled, but that one short run should not wait for.
 
-    Either way it must give the same bits: arithmetic and comparisons, but no sum, power or exp.
+    Either way it must give the same bits. So it has no power or exp, and adds in NumPy's order.
     """
 
     wanted = False  # true while `running._warm_up` compiles them

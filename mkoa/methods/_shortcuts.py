@@ -80,7 +80,8 @@ def _std_row_by_row(planets: np.ndarray) -> np.ndarray:
     means = totals / count
     for i in range(count):
         for j in range(dim):
-            squares[j] += (planets[i, j] - means[j]) ** 2
+            gap = planets[i, j] - means[j]
+            squares[j] += gap * gap
     return np.sqrt(squares / count)
 
 

@@ -5,31 +5,21 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from repeated_runs import runs_of_todays_code
 
 import mkoa
 from mkoa._files import DATA
 from mkoa.paper.protocols import NINE, PAPER
 from mkoa.problems.engineering import DESIGNS
-from mkoa.study import records
 
 pytestmark = pytest.mark.full
-
-
-def runs_of_todays_code(protocol):
-    """If a function's first two runs end exactly as the stored ones did, the rest are loaded."""
-    stored = protocol.select(records.read_record("cec2017")[0])
-    for function in protocol.functions:
-        one = replace(protocol, functions=[function])
-        known, fresh = one.select(stored), replace(one, runs=2).run(workers=1)
-        is_same = np.allclose(fresh["error"], known["error"][:2], rtol=1e-9, atol=0)
-        yield known if is_same else one.run(workers=1)
 
 
 @pytest.mark.parametrize("algorithm", NINE)
 def test_table_2(algorithm):
     runs, enough = (20, 22) if algorithm in ("MKOA", "KOA") else (10, 20)
     protocol = replace(PAPER["cec2017"], algorithms=[algorithm], runs=runs)
-    ours = pd.concat(runs_of_todays_code(protocol))
+    ours = runs_of_todays_code(protocol, "cec2017")
     paper = pd.read_csv(DATA / "paper" / "table2_cec2017.csv").query("algorithm == @algorithm")
     errors = paper["mean"] - 100 * paper["function"].str[1:].astype(int)
     ratios = ours.groupby("problem")["error"].mean() / errors.set_axis(paper["function"])

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from notebook_tools import runs_of
+from repeated_runs import runs_of_todays_code
 from scipy import stats as reference
 
 import mkoa
@@ -173,9 +174,7 @@ def test_headlines_cover_every_study_and_skip_what_is_missing(monkeypatch):
 
 
 def test_jso_gives_its_published_errors():
-    """test_shipped_records.py checks that today's code gives the stored runs."""
-    stored = harness.PROTOCOL.select(records.read_record("rivals_jso_check")[0])
-    ours = harness.check(stored)["ours"]
+    ours = harness.check(runs_of_todays_code(harness.PROTOCOL, "rivals_jso_check"))["ours"]
     # Each margin is about six standard errors of a mean of ten runs.
     assert ours["F5"] == pytest.approx(8.56, abs=5)
     assert ours["F10"] == pytest.approx(1528, abs=450)
