@@ -82,7 +82,7 @@ def _pack(
 
 
 def _unpack_method(packed: PackedObject) -> tuple[Method, list[Any]]:
-    """Checking a method's code can take longer than a run. Ours has no state, so we keep it."""
+    """Checking the code can take longer than a run, so a built-in method is unpacked once."""
     if packed.id in _last_method:
         return _last_method[packed.id], []
     method, generators = packed.unpack()

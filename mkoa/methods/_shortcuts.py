@@ -92,6 +92,7 @@ def _compiled_std(planets: np.ndarray) -> np.ndarray:
 
 def spreads(planets: np.ndarray) -> np.ndarray:
     """Each coordinate's standard deviation. The loop is used where NumPy adds in the same order."""
+    # An array of one column has both flags, and NumPy adds it in pairs.
     is_row_by_row = not planets.flags.f_contiguous and planets.flags.c_contiguous
     return _compiled_std(planets) if is_row_by_row and planets.dtype == float else _std(planets)
 

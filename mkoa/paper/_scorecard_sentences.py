@@ -41,8 +41,8 @@ def on_matches(distances: Mapping[str, pd.Series]) -> list[str]:
         f"**And for MKOA? {'Yes' if ours.all() else 'Only in part'}.** As the paper describes "
         f"it, MKOA matches {ours.sum()} of {len(ours)} tables. With two changes that we "
         f"[inferred from the paper's results](18_which_mkoa.ipynb), it matches {inferred.sum()}. "
-        "The budget of Table A1 may also mean 333 iterations. Then these counts are "
-        f"{with_longer[0]} and {with_longer[1]}.",
+        "For Table A1, the authors may have run 333 iterations. If they did, MKOA matches "
+        f"{with_longer[0]} of the tables, and the inferred version {with_longer[1]}.",
     ]
 
 

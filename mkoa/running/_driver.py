@@ -376,7 +376,7 @@ def _feasible_first(values: np.ndarray, excess: np.ndarray) -> np.ndarray:
     """Deb's rules as one number: an infeasible point scores above every feasible one."""
     scores = np.where(values < np.inf, np.minimum(values, INFEASIBLE), np.inf)
     violation = excess.sum(axis=1)
-    (broken,) = violation.nonzero()
+    (broken,) = (violation > 0).nonzero()
     if len(broken):
         # The logarithm, which exceeds -745, keeps violations of any size apart without overflow.
         scores[broken] = INFEASIBLE * (1000 + np.log(violation[broken]))

@@ -82,7 +82,7 @@ def compact_png(figure: Figure, dpi: float) -> bytes:
     palette = list(reduced.getpalette() or [])
     indices = np.array(reduced)
     # The commonest colours get entries of their own, or grey grid lines come out tinted.
-    codes = np.asarray(image.convert("RGBA")).view(">u4")[..., 0] >> 8
+    codes = np.asarray(image.convert("RGBA")).view(">u4")[..., 0] >> 8  # a pixel as 0xRRGGBB
     colours, counts = np.unique(codes, return_counts=True)
     for code in colours[counts.argsort()[-_EXACT_COLOURS:]]:
         indices[codes == code] = len(palette) // 3

@@ -107,7 +107,7 @@ def test_every_column_is_judged_by_the_same_rule():
     said = " ".join(sentences.on_matches({"2": columns, "A1": columns + 1, LONGER: columns - 1}))
     assert "Mostly not" in said and "4 columns of results, 1 match" in said
     assert "MKOA matches 1 of 2" in said and "it matches 0." in said
-    assert said.endswith("333 iterations. Then these counts are 2 and 1.")
+    assert said.endswith("If they did, MKOA matches 2 of the tables, and the inferred version 1.")
 
 
 def test_a_table_tells_mkoa_from_koa_only_if_koa_never_passes():

@@ -28,7 +28,7 @@ def test_your_problem(run_notebook):
 
 
 @pytest.mark.parametrize("workers", [1, pytest.param(2, marks=pytest.mark.full)])
-def test_your_algorithm(run_notebook, workers):
+def test_your_algorithm(run_notebook, workers, real_pdfs):
     notebook, out = run_notebook("31_your_algorithm", workers=workers)
     runs = pd.read_csv(out / "runs" / "your_algorithm.csv")
     assert len(runs) == 3 * 2 * 5 and set(runs["nfev"]) == {1500}
@@ -39,7 +39,7 @@ def test_your_algorithm(run_notebook, workers):
     ranks = errors.rank(axis=1).mean()
     assert ranks.idxmin() in re.search(r"- (.*) the best mean rank", text)[1]
     assert "x = [1. 1. 1.]" in text and "Warning" not in text
-    assert (out / "figures" / "your_algorithm_ranks.pdf").exists()
+    assert (out / "figures" / "your_algorithm_ranks.pdf").read_bytes().startswith(b"%PDF")
     found = re.search(r"profit of (\d+), with a weight of (\d+) out of (\d+)\..* is (\d+)", text)
     profit, weight, capacity, best = map(int, found.groups())
     assert weight <= capacity and 0.9 * best < profit <= best and "left out" not in text
