@@ -20,10 +20,11 @@ if TYPE_CHECKING:
     from mkoa.readers._results.read_results import read_results
     from mkoa.running._ask_tell import Optimizer
     from mkoa.running._minimize import minimize
+    from mkoa.watching._watch import watch
 
 __version__ = "0.3.0"
 __all__ = ["Optimizer", "Planets", "Problem", "algorithms", "compare", "experiment", "minimize"]
-__all__ += ["problem", "read_results", "read_store", "to_latex", "wrap_optimizer"]
+__all__ += ["problem", "read_results", "read_store", "to_latex", "watch", "wrap_optimizer"]
 import_hook.install()  # the addresses of earlier releases keep working
 
 # Loaded on first use, so that `import mkoa` and `mkoa --help` do not wait for numba and pandas.
@@ -39,6 +40,7 @@ _MODULE_OF = {
     "read_results": "readers._results.read_results",
     "read_store": "experiments._store.files",
     "to_latex": "analysis._comparison",
+    "watch": "watching._watch",
     "wrap_optimizer": "methods._wrapped",
 }
 

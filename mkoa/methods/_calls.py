@@ -53,9 +53,14 @@ class Calls:
     def _move_with_named_draws(
         self, given: Mapping[str, Any], numbers: draws.Numbers, **arguments: Any
     ) -> np.ndarray:
-        drawn = self._as_printed(*numbers) if arguments["printed"] else self._as_coded(*numbers)
-        drawn = with_given(drawn, given, self.replaced, arguments["planets"].shape)
+        drawn = self.named_draws(given, numbers, arguments["printed"], arguments["planets"].shape)
         return self._move_planets(d=drawn, **arguments)
+
+    def named_draws(
+        self, given: Mapping[str, Any], numbers: draws.Numbers, printed: bool, shape: Any
+    ) -> draws.Draws:
+        drawn = self._as_printed(*numbers) if printed else self._as_coded(*numbers)
+        return with_given(drawn, given, self.replaced, shape)
 
     def _choose(self, shortcut: Kernel) -> Callable[..., Any]:
         if calls_any(shortcut.__wrapped__, self.replaced):

@@ -32,7 +32,7 @@ class OwnMove:
     def __init__(self, replaced: dict[str, Any], search: Search) -> None:
         self.replaced = replaced
         self.search = search
-        self.in_numpy = _in_numpy(replaced)
+        self.in_numpy = in_numpy(replaced)
         self.may_compile = jit.COMPILING
         self.first_snapshots: Hashable = None
         self.compiled: Move | None = None
@@ -84,13 +84,13 @@ def _compile(request: _Request) -> Move | str:
         return str(reason)
     # Compiled code passes one coordinate at a time, so np.mean(x), say, would mean something else.
     with suppress(Exception):  # it may be written for single numbers
-        expected = _in_numpy(request.replaced)(**_example())
+        expected = in_numpy(request.replaced)(**_example())
         if not np.allclose(compiled(**_example()), expected, rtol=1e-6, equal_nan=True):
             return "it needs all the coordinates of a planet at once"
     return compiled
 
 
-def _in_numpy(replaced: Mapping[str, Any]) -> Move:
+def in_numpy(replaced: Mapping[str, Any]) -> Move:
     loop, module = moves.move_planets.__wrapped__, numpy_equations(replaced)
     by_rows = with_globals(loop, eq=module, each=lambda count: [slice(count)])
     by_numbers = with_globals(loop, eq=module, each=range)

@@ -1,6 +1,7 @@
 """KOA's population and its steps. KOA, MKOA and your own variants are loops over these."""
 
 from collections.abc import Callable, Generator
+from copy import deepcopy
 from types import MappingProxyType
 from typing import Any
 
@@ -160,23 +161,27 @@ class Planets:
         numbers = draws.roll(search.rng, count, search.dim, self._printed)
         best = self._sun_index()  # Eq. 9
         second = int(self.values.argsort(kind="stable")[1]) if new_exploration else best  # Eq. 38
-        move_planets = self._calls.move_for(given, self._printed)
-        trials = move_planets(
-            planets=self.positions,
-            values=self.values,
-            e=self.eccentricities,
-            periods=self.periods,
-            best=best,
-            second=second,
-            mu=mu,
-            a2=a2,
-            low=search.low,
-            high=search.high,
-            numbers=numbers,
-            printed=self._printed,
-            new_exploration=bool(new_exploration),
-        )
-        return search.clip(trials) if self._calls.replaced else trials, numbers
+        arguments = {
+            "planets": self.positions,
+            "values": self.values,
+            "e": self.eccentricities,
+            "periods": self.periods,
+            "best": best,
+            "second": second,
+            "mu": mu,
+            "a2": a2,
+            "low": search.low,
+            "high": search.high,
+            "numbers": numbers,
+            "printed": self._printed,
+            "new_exploration": bool(new_exploration),
+        }
+        trials = self._calls.move_for(given, self._printed)(**arguments)
+        if self._calls.replaced:
+            trials = search.clip(trials)
+        if search._watcher is not None:  # `mkoa.watch` draws the terms of the move
+            self._last_move = deepcopy((given, arguments, trials))
+        return trials, numbers
 
     def oppose(self, random_factor: bool | str = False) -> Steps:
         """Algorithm 2: keep the best N of the planets and their opposites. N evaluations.
@@ -322,7 +327,7 @@ class Planets:
     def _report(
         self, stage: str, points: np.ndarray, values: np.ndarray, detail: Any = None
     ) -> None:
-        """Show an evaluated batch to the tracer that copies of the first lessons use, if it is on.
+        """Show an evaluated batch to `mkoa.watch`, or to the tracer of the first release's lessons.
 
         The detail of a move is its random numbers, and that of an attempt is who made it.
         """

@@ -109,6 +109,7 @@ def minimize(
     >>> round(float(result.x[0]), 4), result.nfev
     (1.0, 30530)
     """
+    make_run = unknown.pop("_make_run", Run)  # `mkoa.watch` records the run
     if unknown:
         refuse_keywords(minimize, unknown)
     workers = workers if callable(workers) else read_workers(workers)
@@ -128,7 +129,7 @@ def minimize(
     found = find_method(method, options)
     budget = read_budget(found, problem.dim, pop_size, max_iter, max_evals)
     compile_if_worthwhile(found, budget)
-    run = Run(problem, found, budget, seed, x0, read_polish(polish, problem, max_evals))
+    run = make_run(problem, found, budget, seed, x0, read_polish(polish, problem, max_evals))
     if target is not None or max_time is not None:
         run.stopping_rules = StoppingRules(target, max_time)
     if callback is not None:

@@ -91,12 +91,26 @@ def test_bias(run_notebook):
 
 
 def test_strategies(run_notebook):
-    _, out = run_notebook("23_strategies")
+    notebook, out = run_notebook("23_strategies")
     logs = log_errors(runs(out, "strategies"))
     with_cloud = logs.index.str.contains(r"\+.*C|MKOA")
     assert (len(logs), with_cloud.sum()) == (16, 8)
     expected = 10 ** (logs[with_cloud].mean() - logs[~with_cloud].mean())
     assert table(out, "strategies_effects").loc["cloud", "ratio"] == pytest.approx(expected)
+
+    errors = runs(out, "strategy_map_D10_300").set_index(["algorithm", "problem"])["error"]
+    square = table(out, "strategies_map", index_col=[0, 1, 2, 3]).loc["KOA+O", 300, 10, 30]
+    assert square["ratio"] == pytest.approx(
+        stats.gmean(errors["KOA+O, N=30"] / errors["KOA, N=30"])
+    )
+    assert "Prediction 1 is not confirmed" in shown_text(notebook)  # two runs cannot show it
+
+
+@pytest.mark.parametrize(("kind", "method"), [("none", "koa"), ("opposition", "koa2")])
+def test_the_experiment_on_opposition_runs_the_packages_algorithms(kind, method):
+    own = {"method": definitions("23_strategies").with_opposites, "options": {"kind": kind}}
+    same = {"fun": mkoa.problem("cec2017", 1, 10), "seed": 0, "max_evals": 600}
+    assert mkoa.minimize(**own, **same).fun == mkoa.minimize(method=method, **same).fun
 
 
 def test_sensitivity(run_notebook):

@@ -21,7 +21,7 @@ ALL = sorted(NOTEBOOKS.glob("*.ipynb"))
 def test_a_notebook_is_committed_whole_and_linked(path):
     notebook = nbformat.read(path, 4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    assert [c.metadata.get("tags", []) for c in code if c.metadata.get("tags")][0] == ["parameters"]
+    assert "parameters" in code[0].metadata.tags
     assert "quick = False" in code[0].source and notebook.metadata.kernelspec.name == "python3"
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     outputs = [output for cell in code for output in cell.outputs]
@@ -36,13 +36,12 @@ def test_a_notebook_is_committed_whole_and_linked(path):
     assert path.stem in tests
 
 
-def test_the_first_notebook_finds_a_low_point(run_notebook, real_pdfs):
+def test_the_tour_shows_three_players_and_solves_the_truss(run_notebook, real_pdfs):
     notebook, out = run_notebook("00_start_here")
-    found = re.search(
-        r"After 1,250 evaluations, MKOA's best fitness is (\d+)", shown_text(notebook)
-    )
-    assert 500 <= int(found[1]) < 505
-    assert (out / "figures" / "start_landscape.pdf").stat().st_size > 1000
+    text = shown_text(notebook)
+    assert text.count("<player: ") == 3 and "After 630 evaluations" in text
+    assert "0.789 and 0.408 cm². This design needs 263.896 cm³" in text
+    assert (out / "figures" / "start_opposition.pdf").stat().st_size > 1000
 
 
 def test_a_misspelt_parameter_stops_a_notebook(run_notebook):

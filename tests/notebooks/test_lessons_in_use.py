@@ -91,7 +91,7 @@ def test_whatever_a_check_accepts_works_in_its_lesson(lesson, style, tmp_path, m
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("mkoa.course.slider", lambda draw, **_: None)
-    monkeypatch.setattr("mkoa.course.play_animation", lambda *_: None)
+    monkeypatch.setattr("mkoa.watching._pictures.animation", lambda scene: b"")
     shown = run(in_style)
     printed = capsys.readouterr().out
     assert printed.count("Correct.") == functions_to_write(lesson)

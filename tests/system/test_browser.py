@@ -15,6 +15,7 @@ import pytest
 import slide_faults
 import yaml
 from chromium_page import PATIENCE
+from player_checks import assert_that_it_follows_the_theme, assert_that_it_works, clock, press
 from playwright.sync_api import expect
 from pptx import Presentation
 from pptx.util import Pt
@@ -67,6 +68,7 @@ def book(tmp_path_factory):
 
 def pages_of(book):
     pages = [book / "index.html", book / "reference.html", book / "data" / "README.html"]
+    pages += [book / "playground.html"]
     pages += book.glob("docs/*.html")
     return pages + [page_of(book, path) for path in ALL + TERMS + SOLUTIONS]
 
@@ -85,7 +87,7 @@ def test_every_page_works_offline_and_fits_1366_px(page, book):
         page_of(book, path): [t for c in cells_of(path) for t in c.metadata.get("alt_texts", [])]
         for path in ALL
     }
-    faults, formulas, animations = [], 0, 0
+    faults, formulas = [], 0
     page.route("http*://**", lambda route: (faults.append(route.request.url), route.abort()))
     page.on("requestfailed", lambda request: faults.append(request.url))
 
@@ -106,7 +108,7 @@ def test_every_page_works_offline_and_fits_1366_px(page, book):
             formulas += count
         assert not page.locator("mjx-merror").count(), path.name
         assert page.evaluate("[...document.images].every(image => image.naturalWidth)"), path.name
-        animations += page.locator("img[src^='data:image/gif']").count()
+        assert page.locator(".mkoa-player").count() == page.locator(".mkoa-player .player").count()
         for link in set(page.evaluate("[...document.links].map(link => link.href)")):
             address = urlsplit(link)
             if address.scheme == "file":
@@ -115,7 +117,7 @@ def test_every_page_works_offline_and_fits_1366_px(page, book):
                 if address.fragment:
                     assert f'id="{unquote(address.fragment)}"' in target.read_text("utf-8"), link
     assert not faults, faults
-    assert formulas > 47 and animations
+    assert formulas > 47
 
     page.goto((book / "search.html").as_uri() + "?q=opposition")
     expect(page.locator("#search-results a[href*='06_opposition']").first).to_be_visible(
@@ -259,6 +261,53 @@ def test_every_slider_in_the_book_changes_its_picture(page, book):
             assert len(looks) > 1, path.name
             moved += 1
     assert moved
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.parametrize("width", [390, 1366])
+def test_the_tour_opens_with_a_player_that_works(page, book, width, theme):
+    settings = {"viewport": {"width": width, "height": 768}, "color_scheme": theme}
+    page = page.context.browser.new_page(**settings, has_touch=True, offline=True)
+    page.goto((book / "notebooks" / "00_start_here.html").as_uri())
+    page.evaluate("fitted")
+    first, second, *_ = page.locator(".mkoa-player").all()
+    expect(first.locator(".square").first).to_be_in_viewport(ratio=0.7)
+    untouched = clock(second)
+    assert_that_it_works(first, touch=width == 390)
+    assert_that_it_follows_the_theme(first, theme == "dark")
+    assert clock(second) == untouched and not page.evaluate(TOO_WIDE)
+    assert page.url.endswith("00_start_here.html")  # the arrow keys did not turn the page
+
+
+@pytest.mark.parametrize("width", [390, 1366])
+def test_the_playgrounds_switches_choose_the_race(page, book, width):
+    size = {"width": width, "height": 768}
+    page = page.context.browser.new_page(viewport=size, has_touch=True, offline=True)
+    page.goto((book / "playground.html").as_uri())
+    player = page.locator(".playground-race > div")
+    expect(player).to_have_attribute("data-race", "valley-1111")
+    assert_that_it_works(player, touch=width == 390)
+    press(player, "Step forward")
+    for choice, title in [("truss", "Truss"), ("optimum moved", "Optimum moved")]:
+        page.get_by_role("radio", name=choice).check()
+        expect(player.locator(".chart .name")).to_have_text(title)
+    page.get_by_role("switch", name="opposition").uncheck()
+    expect(player.locator(".panel .stages").last).to_have_text("movecloud")
+    assert clock(player) == 40
+
+    def maps_are_the_same():
+        player.get_by_role("slider").press("End")
+        left, right = player.locator(".status").all_inner_texts()
+        return left == right
+
+    assert not maps_are_the_same()
+    for switch in page.get_by_role("switch").all():
+        switch.uncheck()
+    expect(player).to_have_attribute("data-race", "moved-0000")
+    assert maps_are_the_same() and not page.evaluate(TOO_WIDE)
+    expect(page.locator(".playground-verdict")).to_contain_text("there is no clear difference")
+    problems = page.get_by_role("radio").evaluate_all("all => all.map(one => one.value)")
+    assert all(len(list(book.glob(f"_playground/{name}-*.js"))) == 16 for name in problems)
 
 
 def test_folds_start_closed_and_open_on_a_click(page, book):

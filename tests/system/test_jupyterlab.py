@@ -1,4 +1,4 @@
-"""A lesson in real JupyterLab, in Chromium, used as a student uses it."""
+"""A lesson and the tour in real JupyterLab, in Chromium, used as a student uses them."""
 
 import json
 import os
@@ -10,21 +10,24 @@ import time
 import pytest
 from chromium_page import PATIENCE
 from lesson_tools import read, saved
+from player_checks import assert_that_it_follows_the_theme, assert_that_it_works, clock
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.full
 LESSON = "01_black_box"
+TOUR = "00_start_here"
 WRONG_ANSWER = "return np.maximum.accumulate(fitness)"
 
 
 @pytest.fixture
 def lab(tmp_path):
-    """The address of a JupyterLab on loopback, with lesson 1 in its folder."""
+    """The address of a JupyterLab on loopback, with lesson 1 and the tour in its folder."""
     notebook = read(LESSON)
     notebook.cells[1].source = notebook.cells[1].source.replace("quick = False", "quick = True")
     (stub,) = [cell for cell in notebook.cells if cell.source.startswith("def my_best_so_far")]
     stub.source = stub.source.replace("raise NotImplementedError", WRONG_ANSWER)
     saved(notebook, tmp_path, LESSON)
+    saved(read(TOUR), tmp_path, TOUR)
     settings = tmp_path / "settings" / "@jupyterlab" / "notebook-extension"
     settings.mkdir(parents=True)
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
@@ -119,3 +122,34 @@ def test_a_student_runs_a_lesson_and_reopens_it_the_next_day(lab, page, tmp_path
     page.reload()
     page.get_by_role("heading", name="A copy of lesson 1").wait_for()
     assert_that_each_picture_is_shown_once(page)
+
+
+def test_the_tours_players_work_after_run_all_and_after_reopening(lab, page, tmp_path):
+    page.goto(lab.replace(LESSON, TOUR))
+    wait_for_kernel(page)
+    players = page.locator(".mkoa-player")
+    expect(players.first.locator("img")).to_be_in_viewport(ratio=0.5)  # not trusted, so no script
+    assert "showPlayer" not in page.locator(".jp-Notebook").inner_text()
+
+    choose(page, "Run", "Run All Cells")
+    expect(players.locator(".player")).to_have_count(3, timeout=PATIENCE)
+    page.locator(".jp-InputPrompt", has_text="*").last.wait_for(state="detached")
+    assert_that_it_works(players.first)
+    assert_that_it_follows_the_theme(players.first, dark=False)
+    assert clock(players.last) == 30
+
+    path = tmp_path / f"{TOUR}.ipynb"
+    before = path.read_bytes()
+    choose(page, "File", "Save Notebook")
+    while path.read_bytes() == before:
+        page.wait_for_timeout(200)
+    choose(page, "Kernel", "Shut Down Kernel")
+    page.get_by_role("button", name="No Kernel").first.wait_for()
+    page.reload()
+    wait_for_kernel(page)
+    choose(page, "Settings", "Theme")
+    page.locator(".lm-Menu-itemLabel").get_by_text("JupyterLab Dark", exact=True).click()
+    page.locator("body[data-jp-theme-light=false]").wait_for()
+    page.locator("#jupyterlab-splash").wait_for(state="detached")
+    assert_that_it_works(players.last)
+    assert_that_it_follows_the_theme(players.last, dark=True)

@@ -34,7 +34,7 @@ LAYERS = [
     "running",
     "experiments analysis",
     "study",
-    "course paper cases",
+    "course paper cases watching",
     "cli",
     "__main__",
 ]

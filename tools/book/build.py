@@ -13,6 +13,7 @@ from pathlib import Path
 import nbformat
 import pages
 import pictures
+import playground
 import printing
 import solutions
 from bs4 import BeautifulSoup
@@ -28,7 +29,7 @@ ROOT = HERE.parent.parent
 def build(site: Path, root: Path = ROOT) -> int:
     chromium = printing.find_chromium()
     (site / printing.PDF).unlink(missing_ok=True)
-    for name in (pictures.FOLDER, decks.FOLDER, gift.FOLDER):
+    for name in (pictures.FOLDER, playground.FOLDER, decks.FOLDER, gift.FOLDER):
         shutil.rmtree(site / name, ignore_errors=True)
     questions = quizzes.read_all(root / quizzes.FOLDER, [p.stem for p in decks.lessons_in(root)])
     gift.write_all(questions, site / gift.FOLDER)
@@ -36,6 +37,7 @@ def build(site: Path, root: Path = ROOT) -> int:
         folder = Path(name)
         copy_sources(root, folder)
         rewrite_notebooks(folder / "notebooks", root / "figures" / "frames", site)
+        playground.write(site / playground.FOLDER)
         add_kit(folder / "notebooks", questions, has_slides=bool(chromium))
         options = ["-q", "-W", "--keep-going", "-d", str(folder / "_doctrees")]
         options += ["-A", f"pdf={printing.PDF}"] if chromium else []

@@ -48,7 +48,8 @@ def join(site: Path, lessons: list[str]) -> str:
 def _chapter(path: Path, name: str, names: list[str]) -> Any:
     """A page's article. A link leads within the handout, shows its web address, or becomes text."""
     article: Any = BeautifulSoup(path.read_bytes(), "html.parser").article
-    for unwanted in article.select(".headerlink, details.sentence, .for-lecturers, section#quiz"):
+    only_on_screen = ".headerlink, details.sentence, .for-lecturers, section#quiz, script"
+    for unwanted in article.select(only_on_screen):
         unwanted.extract()
     for element in article.select("[id]"):
         element["id"] = _anchor(name, element["id"])
@@ -65,7 +66,7 @@ def _chapter(path: Path, name: str, names: list[str]) -> Any:
         elif link.get_text() != link["href"]:
             link.insert_after(" ", _address(link["href"]))
     for image in article.select("img"):
-        source = image.get("data-still", image["src"])
+        source = image["src"]
         image["src"] = source if ":" in source else posixpath.join(folder, source)
     return article
 

@@ -51,8 +51,9 @@ class Pictures:
         if output.data.get("text/plain") == STILL:
             return self._slider(output.metadata.get("sliders"), still, alt)
         address = self._save(still)
-        if gif := re.search(r'src="(data:image/gif[^"]*)"', output.data.get("text/html", "")):
-            return f'<img src="{gif[1]}" data-still="{address}" alt="{alt}">'
+        if output.data.get("text/plain", "").startswith("<player"):
+            picture = f'<img src="{address}" alt="{alt}">'
+            return re.sub("<img [^>]*>", lambda _: picture, output.data["text/html"], count=1)
         width = output.metadata.get("image/png", {}).get("width")
         size = f' width="{int(width)}"' if width else ""
         return f'<img src="{address}"{size} alt="{alt}">'

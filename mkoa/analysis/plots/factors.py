@@ -1,10 +1,13 @@
 """Pictures of the factors by which something changes an error. Each returns its figure."""
 
+from itertools import product
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from mkoa.analysis.plots._panels import side_by_side
@@ -24,6 +27,29 @@ def ratio_map(ratios: pd.DataFrame, legend: str, columns: str) -> Figure:
     sns.heatmap(np.log10(grid), vmin=-1, vmax=1, cmap="RdBu_r", cbar_kws=bar, ax=ax, **texts)
     figure.axes[-1].set_yticks([-1, 0, 1], ["0.1", "1", "10"])
     ax.tick_params(axis="y", rotation=0)
+    return figure
+
+
+def ratio_grids(effects: pd.DataFrame) -> Figure:
+    """A grid over `dim` and `pop_size` for each `variant` and `budget`.
+
+    It shows each `ratio`, in colour only where it is `significant`.
+    """
+    variants, budgets = effects["variant"].unique(), effects["budget"].unique()
+    size = (2 + 2.2 * len(budgets), 1 + (0.5 + 0.3 * effects["pop_size"].nunique()) * len(variants))
+    figure, axes = plt.subplots(len(variants), len(budgets), figsize=size, squeeze=False)
+    for ax, (variant, budget) in zip(axes.flat, product(variants, budgets)):
+        part = effects[(effects["variant"] == variant) & (effects["budget"] == budget)]
+        grid = part.pivot(index="pop_size", columns="dim").sort_index(ascending=False)
+        colours = np.log2(grid["ratio"]).where(grid["significant"], 0)
+        texts = {"annot": grid["ratio"].map(_short_number), "fmt": "", "annot_kws": {"size": 9}}
+        sns.heatmap(colours, vmin=-1, vmax=1, cmap="RdBu_r", cbar=False, lw=1, ax=ax, **texts)
+        title = f"{plain(variant)}, {budget:,} evaluations"
+        ax.set(xlabel="variables, $D$", ylabel="planets, $N$", title=title)
+        ax.tick_params(axis="y", rotation=0)
+    key = {"better than KOA": "#6bacd1", "no clear difference": "#f6f6f6", "worse": "#e58368"}
+    patches = [Patch(fc=colour, ec=GREY, label=name) for name, colour in key.items()]
+    figure.legend(handles=patches, loc="outside lower center", ncols=3)
     return figure
 
 

@@ -58,21 +58,6 @@ def strays(rng: np.random.Generator) -> Figure:
     return legend_below(figure)
 
 
-def accepted_trials(problem: Problem, planets: np.ndarray, trials: np.ndarray) -> Figure:
-    """Eq. 25 in one iteration."""
-    figure, axes = side_by_side(height=4.1, sharey=True)
-    after, _ = eq.elitism(planets, problem(planets), trials, problem(trials))
-    marks.star_map(axes[0], problem, planets, "Every planet makes a trial", ink=0.3)
-    marks.star_map(axes[1], problem, after, "A planet moves if its trial is better", ink=0.3)
-    for planet, trial, kept in zip(planets, trials, after):
-        if (kept != planet).any():
-            marks.arrow(axes[0], planet, trial - planet, RED, "accepted")
-        else:
-            path = np.transpose([planet, trial])
-            axes[0].plot(*path, ":x", c=BLACK, lw=0.8, ms=4, markevery=[1], label="rejected")
-    return legend_below(figure)
-
-
 def snapshots(problem: Problem, history: History) -> Figure:
     """Four moments of a run."""
     figure, axes = side_by_side(4, height=2.9, sharey=True)

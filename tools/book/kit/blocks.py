@@ -36,7 +36,7 @@ class Formula:
 
 @dataclass
 class Picture:
-    image: bytes  # a PNG, or an animated GIF
+    image: bytes  # a PNG
     alt: str
     setting: str = ""  # of a slider, such as "h = 1.5"
     stops: list["Picture"] = field(default_factory=list)  # the slider's other settings
@@ -135,10 +135,7 @@ def _outputs(cell: NotebookNode, frames: Path) -> list[Block]:
     for output in cell.outputs:
         data = output.get("data", {})
         if "image/png" in data:
-            gif = re.search(r'src="data:image/gif;base64,([^"]*)"', data.get("text/html", ""))
-            picture = Picture(
-                base64.b64decode(gif[1] if gif else data["image/png"]), next(alt_texts, "")
-            )
+            picture = Picture(base64.b64decode(data["image/png"]), next(alt_texts, ""))
             if not picture.alt:
                 raise ValueError("a picture has no entry in its cell's `alt_texts`")
             _add_stops(picture, output.metadata.get("sliders", []), frames)

@@ -1,0 +1,1 @@
+"""`mkoa.watch`: Python makes a run and records it, and `player.js` only draws the record."""
