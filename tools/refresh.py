@@ -28,7 +28,7 @@ ANSWER = "**The answer at the default settings** (the last section gives the ans
 # The figures of notebook 36 are those of an example paper, and stand in the notebook.
 NOT_KEPT = ("runs/your_*", "runs/idea_*", "runs/*_fitted.*", "figures/idea_*")
 COMPRESSED = ["seeds_*", "which_test*", "which_clouds*", "which_factors*", "which_koa2*"]
-COMPRESSED += ["strategy_map_*", "repeats_*", "which_screen*"]
+COMPRESSED += ["strategy_map_*", "repeats_*", "which_screen*", "strategies.csv", "bias_*"]
 
 
 def pick(number: str, folder: Path = NOTEBOOKS) -> list[Path]:
