@@ -7,7 +7,7 @@ import nbformat
 import numpy as np
 import pandas as pd
 import pytest
-from notebook_tools import definitions, runs_of, shown_text
+from notebook_tools import definitions, prose, runs_of, shown_text
 from scipy import stats
 
 import mkoa
@@ -255,3 +255,12 @@ def test_the_notebook_reports_what_it_computed(run_notebook):
     text = shown_text(notebook)
     assert "too little data" in text and "no verdict is given" in text
     assert "**passes** the shift test" in text
+
+
+def test_the_tours_counts_are_those_of_the_stored_runs():
+    counts = mkoa.compare(records.read_record("strategies")[0], "KOA").wins()
+    opposition, exploration, cloud = counts.loc[["KOA+O", "KOA+E", "KOA+C"]].itertuples()
+    text = prose(NOTEBOOKS / "00_start_here.ipynb")
+    assert f"it harms on {opposition.wins} of the 29" in text
+    assert f"helps on {exploration.losses} functions, and harms on {exploration.wins}." in text
+    assert f"helps on {cloud.losses} functions, and harms on {cloud.wins or 'none'}." in text

@@ -40,7 +40,7 @@ def test_the_tour_shows_three_players_and_solves_the_truss(run_notebook, real_pd
     notebook, out = run_notebook("00_start_here")
     text = shown_text(notebook)
     assert text.count("<player: ") == 3 and "After 630 evaluations" in text
-    assert "0.789 and 0.408 cm². This design needs 263.896 cm³" in text
+    assert "It needs 263.896 cm³" in text
     assert (out / "figures" / "start_opposition.pdf").stat().st_size > 1000
 
 

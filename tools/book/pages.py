@@ -13,7 +13,7 @@ LABELS = {
     "prediction": "Predict first, then open the result",
     "stand-in": "The lesson's own version, used until yours passes",
     "so-far": "The code so far, from earlier lessons",
-    "sentence": "Code that words the result",
+    "sentence": "Code that prints the result",
 }
 Cells = list[NotebookNode]
 

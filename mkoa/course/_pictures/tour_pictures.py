@@ -10,12 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from mkoa.analysis.plots import landscape, legend_below, side_by_side
-from mkoa.analysis.plots._style import BLACK, BLUE, GREY, RED
+from mkoa.analysis.plots._style import BLACK, BLUE, GREY, RED, SKY
 from mkoa.course._pictures import marks
 from mkoa.methods import equations as eq
 from mkoa.problems._problem import Problem
 
 _NEW: dict[str, Any] = {"marker": "o", "ms": 5.5, "mfc": RED, "mec": "white", "mew": 0.6, "ls": ""}
+_TERM_COLOURS = ["#7a2ea0", "#a84300"]  # as in the player
 _SECOND: dict[str, Any] = marks.SUN | {"mfc": "white"}
 
 
@@ -32,6 +33,34 @@ def _panels(problem: Problem, titles: Any, counts: pd.Series) -> tuple[Figure, l
     bars.set(ylim=(0, 1.05 * heights.sum()), yticks=[])
     bars.grid(False)
     return figure, maps
+
+
+def two_moves(
+    named: Mapping[str, np.ndarray], orbit: Mapping[str, Any], distance: Mapping[str, Any]
+) -> Figure:
+    """Each move's steps, by their labels. `named` has the planet, the Sun and two random ones."""
+    figure, (left, right) = side_by_side(height=3.2)
+    planet, sun, first, second = named.values()
+    right.fill(*np.transpose([planet, sun, first]), color=SKY, alpha=0.25, lw=0)
+    right.plot(*np.transpose([second, (planet + sun + first) / 3]), ":", color=GREY)
+    left.plot(*np.transpose([first, planet, sun]), ":", color=GREY)
+    for ax, title, steps, count in ((left, "orbit", orbit, 3), (right, "distance", distance, 4)):
+        for name, point in list(named.items())[:count]:
+            ax.plot(*point, **(marks.SUN if point is sun else marks.PLANET))
+            _name(ax, point, name, BLACK, (0, 8 if point is first else -19), "center")
+        end = planet
+        for (label, step), colour in zip(steps.items(), _TERM_COLOURS):
+            _name(ax, end + step / 2, label, colour, (-10, 5), "right")
+            end = marks.arrow(ax, end, step, colour, "")
+        ax.plot(*end, **_NEW)
+        _name(ax, end, "trial", RED, (0, 9), "center")
+        ax.set(title=f"The {title} move", xlabel="$x_1$", ylabel="$x_2$", xticks=[], yticks=[])
+        ax.set(aspect="equal", xlim=(-2.5, 12), ylim=(-1.8, 8.5))
+    return figure
+
+
+def _name(ax: Axes, at: np.ndarray, text: str, colour: str, offset: Any, side: str) -> None:
+    ax.annotate(text, tuple(at), offset, textcoords="offset points", color=colour, ha=side)
 
 
 def starts(problem: Problem, populations: Mapping[str, np.ndarray], counts: pd.Series) -> Figure:
@@ -61,7 +90,7 @@ def opposition(
         is_kept = (points[:, None] == kept).all(axis=2).any(axis=1)
         before.plot(*points.T, label=label, clip_on=False, **look)
         after.plot(*points[is_kept].T, clip_on=False, **look)
-        after.plot(*points[~is_kept].T, "x", color=BLACK, ms=4, alpha=0.6, label="removed")
+        after.plot(*points[~is_kept].T, "x", color=BLACK, ms=4, alpha=0.6, label="not kept")
     return legend_below(figure)
 
 
