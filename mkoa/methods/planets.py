@@ -1,7 +1,6 @@
 """KOA's population and its steps. KOA, MKOA and your own variants are loops over these."""
 
 from collections.abc import Callable, Generator
-from copy import deepcopy
 from types import MappingProxyType
 from typing import Any
 
@@ -131,6 +130,7 @@ class Planets:
         self.positions, self.values = self._calls.elitism(  # Eq. 25
             self.positions, self.values, trials, trial_values, self._printed
         )
+        self._report_selection()
 
     def propose(self, progress: float, new_exploration: bool = False, **given: Any) -> np.ndarray:
         """Eqs. 4 to 24: each planet's orbit move or distance move, as trials of shape (N, D).
@@ -179,8 +179,8 @@ class Planets:
         trials = self._calls.move_for(given, self._printed)(**arguments)
         if self._calls.replaced:
             trials = search.clip(trials)
-        if search._watcher is not None:  # `mkoa.watch` draws the terms of the move
-            self._last_move = deepcopy((given, arguments, trials))
+        if search._recorder is not None:  # `mkoa.watch` draws the terms of the move
+            search._recorder.note_move(self._calls, given, arguments, trials)
         return trials, numbers
 
     def oppose(self, random_factor: bool | str = False) -> Steps:
@@ -203,6 +203,7 @@ class Planets:
         self.positions, self.values = calls.best_half(
             positions, self.values, opposites, opposite_values
         )
+        self._report_selection()
 
     def cloud(self, progress: float) -> Steps:
         """Eqs. 34 and 35: the Sun tries one drop of a normal cloud around it. One evaluation."""
@@ -215,10 +216,11 @@ class Planets:
         sun = self.positions[best]
         drops = self._calls.drops(sun, en, self.he_ratio, n, search.low, search.high)
         drop_values = yield drops
-        self._report("cloud", drops, drop_values)
+        self._report("cloud", drops, drop_values, best)
         if drop_values[0] < self.values[best]:
             self.positions[best] = drops[0]
             self.values[best] = drop_values[0]
+        self._report_selection()
 
     def attempt(self, trials: np.ndarray, who: Any = None) -> Steps:
         """A step of your own: each planet moves to its row of `trials` if that is better (Eq. 25).
@@ -240,6 +242,7 @@ class Planets:
         self.positions[picked], self.values[picked] = self._calls.elitism(
             self.positions[picked], self.values[picked], trials, trial_values, ties
         )
+        self._report_selection()
 
     def keep(self, who: Any) -> None:
         """Keep these planets, by index or by mask, with their eccentricities and periods."""
@@ -329,7 +332,11 @@ class Planets:
     ) -> None:
         """Show an evaluated batch to `mkoa.watch`, or to the tracer of the first release's lessons.
 
-        The detail of a move is its random numbers, and that of an attempt is who made it.
+        The detail of a move is its random numbers. That of a cloud or an attempt is who made it.
         """
         if self._search._watcher is not None:
             self._search._watcher(self, stage, points, values, detail)
+
+    def _report_selection(self) -> None:
+        if self._search._recorder is not None:
+            self._search._recorder.note_selection(self)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -53,6 +54,7 @@ class Search:
     _in_main_loop: bool = field(default=False, repr=False)
     _after_iteration: Callable[[], None] = field(default=lambda: None, repr=False)
     _watcher: Callable[..., None] | None = field(default=None, repr=False)  # see `Planets._report`
+    _recorder: Any = field(default=None, repr=False)  # the run, under `mkoa.watch`
     _x0: np.ndarray | None = field(default=None, repr=False)  # for other libraries' optimisers
     _has_constraints: bool = field(default=False, repr=False)
     _messages: Messages = field(default_factory=Messages, repr=False)

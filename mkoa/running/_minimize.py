@@ -21,6 +21,8 @@ from mkoa.running._polish import read_polish
 from mkoa.running._stopping import StoppingRules
 from mkoa.running._warm_up import compile_if_worthwhile
 
+KEYBOARD_INTERRUPT = "a keyboard interrupt"
+
 
 def minimize(
     fun: Any,
@@ -140,7 +142,7 @@ def minimize(
     except (KeyboardInterrupt, Stopped) as stop:
         if run.search.nfev == 0:
             raise
-        run.stopped_by = "StopIteration" if isinstance(stop, Stopped) else "a keyboard interrupt"
+        run.stopped_by = "StopIteration" if isinstance(stop, Stopped) else KEYBOARD_INTERRUPT
     except Exception as error:
         if run.search.nfev:
             run.stopped_by = type(error).__name__

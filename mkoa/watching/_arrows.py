@@ -15,7 +15,7 @@ class Move(NamedTuple):
     given: dict[str, Any]
     arguments: dict[str, Any]  # of `moves.move_planets`
     trials: np.ndarray  # as the move made them
-    attempted: np.ndarray  # as the algorithm passed them on; a variant may have changed them
+    attempted: np.ndarray  # the same, with any changes that a variant has made
 
 
 class Terms(NamedTuple):

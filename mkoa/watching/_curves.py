@@ -25,6 +25,7 @@ class ValueAxis:
         low, high = scaled.min(), scaled.max()
         if self._is_log:
             low, high = np.floor(low), np.floor(high) + 1
+        self._digits = digits_for(shown.min(), shown.max()) + 3
         self._ticks = np.asarray(locator.tick_values(*locator.nonsingular(low, high)))
 
     def _shown(self, value: float) -> float:
@@ -38,14 +39,15 @@ class ValueAxis:
         return self._height(np.log10(shown) if self._is_log else shown)
 
     def ticks(self) -> list[tuple[float, str]]:
-        label = _power_of_ten if self._is_log else "{:.12g}".format
+        label = _power_of_ten if self._is_log else "{:.14g}".format
         return [(self._height(tick), label(tick)) for tick in self._ticks]
 
     def describe(self, value: float) -> str:
         if value == np.inf:
             return "no valid point yet"
         if self._optimum is None:
-            return f"best value {value:.6g}"
+            whole_digits = len(f"{abs(value):.0f}") if abs(value) < 1e9 else 0
+            return f"best value {value:.{max(self._digits, whole_digits + 3)}g}"
         error = value - self._optimum
         return f"error {error:.3g}" if error >= ERROR_FLOOR else f"error below {ERROR_FLOOR:g}"
 
@@ -59,8 +61,14 @@ class ValueAxis:
         return [(nfev, self.height(value)) for nfev, value in corners]
 
 
+def digits_for(low: float, high: float) -> int:
+    """Enough significant digits to tell numbers in this range apart."""
+    ratio = max(abs(low), abs(high)) / (high - low) if high > low else 1
+    return int(np.clip(3 + np.log10(ratio), 3, 12))
+
+
 def evaluation_ticks(total: int) -> list[tuple[int, str]]:
-    ticks = MaxNLocator(3, integer=True, steps=[1, 2, 5, 10]).tick_values(0, total)
+    ticks = MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]).tick_values(0, total)
     return [(int(tick), f"{tick:,.0f}") for tick in ticks if tick <= total]
 
 

@@ -3,11 +3,13 @@
 import base64
 import io
 import textwrap
+import warnings
+from contextlib import AbstractContextManager
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from matplotlib import patheffects, style
+from matplotlib import patheffects, rcParams, style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -19,14 +21,16 @@ from PIL import Image
 
 from mkoa.analysis.plots._style import plain
 from mkoa.study._output import compact_png
+from mkoa.watching._curves import digits_for
 from mkoa.watching._scene import COLOURS, SIDE, Scene
+from mkoa.watching._thinning import is_sampled
 
 _DPI = 90
 _MOST_FRAMES = 100
 _BANDS = 12
 _GAP = 0.6  # inches between panels
 _INK = COLOURS["ink"]
-_LOOK: Any = ["default", {"font.size": 9, "axes.titlesize": 9.5, "axes.edgecolor": "#99a3ad"}]
+_SETTINGS: dict[str, Any] = {"font.size": 9, "axes.titlesize": 9.5, "axes.edgecolor": "#99a3ad"}
 _MARKS: dict[str, dict[str, Any]] = {
     "rejected": {"marker": "x", "ms": 4, "mec": _INK, "mew": 0.7},
     "just evaluated": {"marker": "o", "ms": 4.5, "mfc": _INK, "mec": "white", "mew": 0.5},
@@ -39,12 +43,13 @@ _MARKS: dict[str, dict[str, Any]] = {
 
 def still(scene: Scene) -> bytes:
     """A PNG of an early move, with one planet's arrows, beside the whole curves."""
-    with style.context(_LOOK):
+    with _look(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # the script has the browser's fonts
         figure, maps, _ = _background(scene, curve_alpha=1)
         for ax, run in zip(maps, scene["runs"]):
             steps = [step for step in run["steps"] if "arrows" in step] or run["steps"]
-            step = _step_at(steps, scene["total"] / 10)
-            _draw_step(ax, scene, run, step)
+            step = (_steps_until(steps, scene["total"] / 10) or steps[:1])[-1]
+            _draw_step(ax, scene, step)
             _draw_arrows(ax, scene, step)
         return compact_png(figure, _DPI)
 
@@ -52,17 +57,22 @@ def still(scene: Scene) -> bytes:
 def animation(scene: Scene) -> bytes:
     """A GIF of the whole run. The background is drawn once."""
     times = sorted({step["nfev"] for run in scene["runs"] for step in run["steps"]})
-    chosen = np.unique(np.linspace(0, len(times) - 1, _MOST_FRAMES).round().astype(int))
+    share = _MOST_FRAMES / len(times)
+    chosen = [time for k, time in enumerate(times[:-1]) if is_sampled(k, share)] + times[-1:]
+    if len(chosen) < len(times):
+        note = f"The animation has {len(chosen)} of the player's {len(times):,} steps."
+        scene = scene | {"notes": [*scene["notes"], note]}
     frames = []
-    with style.context(_LOOK):
+    with _look():
         figure, maps, chart = _background(scene, curve_alpha=0.2)
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
         background = canvas.copy_from_bbox(figure.bbox)
-        for time in (times[k] for k in chosen):
+        for time in chosen:
             canvas.restore_region(background)
             for ax, run in zip(maps, scene["runs"]):
-                artists = _draw_step(ax, scene, run, _step_at(run["steps"], time))
+                past = _steps_until(run["steps"], time)
+                artists = _draw_step(ax, scene, past[-1]) if past else []
                 for artist in artists + _draw_curve(chart, run, time):
                     figure.draw_artist(artist)
                     artist.remove()
@@ -75,8 +85,18 @@ def animation(scene: Scene) -> bytes:
     return gif.getvalue()
 
 
-def _step_at(steps: list[Scene], time: float) -> Scene:
-    return ([step for step in steps if step["nfev"] <= time] or steps[:1])[-1]
+def _look() -> AbstractContextManager[Any]:
+    """The same in every notebook, except for the font: a user may need one with Chinese letters."""
+    fonts = {"font.family": rcParams["font.family"], "font.sans-serif": rcParams["font.sans-serif"]}
+    return style.context(["default", _SETTINGS | fonts])
+
+
+def _steps_until(steps: list[Scene], time: float) -> list[Scene]:
+    return [step for step in steps if step["nfev"] <= time]
+
+
+def _short(name: str) -> str:
+    return plain(name if len(name) <= 30 else f"{name[:29]}…")
 
 
 def _background(scene: Scene, curve_alpha: float) -> tuple[Figure, list[Axes], Axes]:
@@ -92,23 +112,23 @@ def _background(scene: Scene, curve_alpha: float) -> tuple[Figure, list[Axes], A
     *maps, chart = map(figure.add_axes, places / np.tile(figure.get_size_inches(), 2))
     for ax, run in zip(maps, runs):
         _draw_map(ax, scene)
-        ax.set_title(f"{plain(run['label'])}\n\n", color=run["colour"], weight="bold", loc="left")
+        ax.set_title(f"{_short(run['label'])}\n\n", color=run["colour"], weight="bold", loc="left")
         _draw_curve(chart, run, scene["total"], alpha=curve_alpha)
     chart.set_xticks(*zip(*scene["chart"]["times"]))
     chart.set_yticks(*zip(*scene["chart"]["ticks"]))
     chart.set(xlabel="evaluations", ylabel=scene["chart"]["name"])
     chart.set(xlim=(0, scene["total"]), ylim=(-0.02, 1.02))
-    chart.set_title(f"{plain(scene['title'])}\n\n", loc="left")
+    chart.set_title(f"{_short(scene['title'])}\n\n", loc="left")
     chart.spines[["top", "right"]].set_visible(False)
     chart.grid(axis="y", color="#e8e8e8")
-    steps = [step for run in runs for step in run["steps"] if step["stage"] != "cut"]
-    used = {name for step in steps for name in _marks(step)}
+    steps = [step for run in runs for step in run["steps"]]
+    used = {name for step in steps for name, points in _marks(step).items() if points}
     key: list[Artist] = [Line2D([], [], ls="", label=n, **_MARKS[n]) for n in _MARKS if n in used]
     if scene["landscape"]:
         key.append(Patch(color=COLOURS["low"], label="low value"))
     if scene["landscape"] and scene["constrained"]:
         key.append(Patch(color=COLOURS["infeasible"], label="infeasible"))
-    options = {"ncols": len(key), "frameon": False, "handletextpad": 0.3, "columnspacing": 1.2}
+    options = {"ncols": len(key), "frameon": False, "handletextpad": 0.3, "columnspacing": 0.8}
     figure.legend(handles=key, loc="lower center", title=plain("\n".join(notes)), **options)
     return figure, maps, chart
 
@@ -124,8 +144,9 @@ def _draw_map(ax: Axes, scene: Scene) -> None:
         ax.imshow(colours, extent=(0, SIDE, 0, SIDE), interpolation="nearest")
     ax.set(xlim=(0, SIDE), ylim=(0, SIDE), aspect="equal", yticks=[])
     for axis, variable in zip((ax.xaxis, ax.yaxis), scene["axes"]):
-        axis.set_ticks([0, SIDE], [f"{variable[end]:.4g}" for end in ("low", "high")])
-        axis.set_label_text(plain(variable["name"]))
+        ends = variable["low"], variable["high"]
+        axis.set_ticks([0, SIDE], [f"{end:.{digits_for(*ends) + 1}g}" for end in ends])
+        axis.set_label_text(_short(variable["name"]))
         axis.labelpad = -6
 
 
@@ -140,19 +161,18 @@ def _draw_curve(chart: Axes, run: Scene, time: int, alpha: float = 1) -> list[Ar
 
 def _marks(step: Scene) -> dict[str, list[Any]]:
     """A step's positions, by their name in the legend."""
-    if "planets" not in step:
-        return {"just evaluated": step["points"], "best so far": [step["best"]]}
-    flagged = list(zip(step["points"], step["kept"]))
+    flagged = list(zip(step["points"], step.get("kept", "")))
     return {
         "rejected": [point for point, flag in flagged if flag == "0"],
-        "planet": step["planets"],
+        "planet": step.get("planets", []),
+        "just evaluated": [] if "kept" in step else step["points"],
         "kept": [point for point, flag in flagged if flag == "1"],
-        "Sun": [step["sun"]],
+        "Sun": [step["sun"]] if "sun" in step else [],
         "best so far": [step["best"]],
     }
 
 
-def _draw_step(ax: Axes, scene: Scene, run: Scene, step: Scene) -> list[Artist]:
+def _draw_step(ax: Axes, scene: Scene, step: Scene) -> list[Artist]:
     artists: list[Artist] = []
     for name, points in _marks(step).items():
         x, y = np.reshape(points, (-1, 2)).T

@@ -1,7 +1,7 @@
 """A run that keeps its batches, so that they can be drawn afterwards."""
 
-import time
-from collections import Counter
+from collections import Counter, deque
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,19 +12,25 @@ from mkoa.methods.search import INFEASIBLE
 from mkoa.problems._problem import Mapper, Problem
 from mkoa.running._driver import Run
 from mkoa.watching._arrows import Move
+from mkoa.watching._thinning import ThinnedParts
 
 MOST_POINTS = 200  # of one batch, or one population
 MOST_COORDINATES = 10_000  # N times D, for the arrows: they need every variable
-MOST_MARKS = 100_000  # in one player; a mark takes about 15 bytes
-_MOST_STEPS_TOGETHER = 8  # an iteration with more steps is thinned in parts
+MOST_MARKS = 90_000  # in one player; a mark takes about 15 bytes
+
+
+@dataclass
+class Population:
+    """The planets before a step. Positions have only the two drawn variables."""
+
+    planets: np.ndarray
+    sun: np.ndarray
 
 
 @dataclass
 class Selection:
-    """What a step of `Planets` did with its points. Positions have only the two drawn variables."""
+    """What a step of `Planets` did with its points."""
 
-    planets: np.ndarray  # before the step
-    sun: np.ndarray
     owners: np.ndarray  # for each point, the row of the planet that tried it
     kept: np.ndarray  # for each point
     stays: np.ndarray  # for each planet
@@ -42,14 +48,16 @@ class Step:
     best: np.ndarray
     best_value: float  # inf if no point was feasible so far
     stage: str = "batch"
+    population: Population | None = None
     selection: Selection | None = None
     move: Move | None = None
 
     @property
     def marks(self) -> int:
-        """About how much room the step takes in a player."""
-        planets = len(self.selection.planets) if self.selection else 0
-        return 10 + len(self.points) * (4 if self.move else 1) + planets
+        """About how much room the step takes: in the player, or in memory until then."""
+        planets = len(self.population.planets) if self.population else 0
+        arrows = max(3 * len(self.points), self.move.trials.size // 10) if self.move else 0
+        return 15 + len(self.points) + planets + arrows
 
 
 def drawn_variables(problem: Problem) -> list[int]:
@@ -59,45 +67,35 @@ def drawn_variables(problem: Problem) -> list[int]:
 
 
 class RecordedRun(Run):
-    """It changes nothing in the run. Of a long run, it keeps one iteration in every `stride`."""
+    """It changes nothing in the run. `Planets` calls its methods that begin with `note`."""
 
     def __init__(self, *arguments: Any, most_marks: int) -> None:
-        self.stride = 1
+        self.parts: ThinnedParts[Step] = ThinnedParts(most_marks)  # usually, the iterations
         self.improvements: list[tuple[int, float]] = []  # the evaluations, and the best value
-        self.seconds_per_evaluation: float | None = None  # not timed for a benchmark
-        self._most_marks = most_marks
-        self._groups: list[list[Step]] = []  # the iterations that are kept, and the latest one
-        self._group_number = -1
-        self._marks = 0
+        self.is_too_large_for_arrows = False
+        self.own_equations: list[str] = []
         self._is_polishing = False
-        self._reported: tuple[Planets, np.ndarray, np.ndarray] | None = None
+        self._planets: Planets | None = None  # those of the latest step
+        self._before_selection: tuple[list[bytes], list[bytes]] = ([], [])  # planets, and trials
+        self._moves: deque[Move] = deque(maxlen=4)  # the latest ones
+        self._new_moves = 0  # since the latest step
+        self._latest_sun = 0  # the Sun's row in the latest move
         super().__init__(*arguments)
         self.columns = drawn_variables(self.problem)
-        self.search._watcher = self._name_step
+        self.search._watcher = self.note_step
+        self.search._recorder = self
 
     @property
     def steps(self) -> list[Step]:
-        return [step for group in self._groups for step in group]
-
-    def close(self) -> None:
-        self._note_selection()
-        super().close()
+        return self.parts.steps()
 
     def _finish_polish(self, mapper: Mapper) -> None:
         self._is_polishing = True
         super()._finish_polish(mapper)
 
-    def _evaluate(self, points: np.ndarray, *arguments: Any) -> Any:  # type: ignore[override]
-        started = time.perf_counter()
-        found = super()._evaluate(points, *arguments)
-        seconds = (time.perf_counter() - started) / len(points)
-        self.seconds_per_evaluation = min(self.seconds_per_evaluation or seconds, seconds)
-        return found
-
     def _record(
         self, points: np.ndarray, values: np.ndarray, excess: np.ndarray | None
     ) -> np.ndarray:
-        self._note_selection()
         scores = super()._record(points, values, excess)
         step = Step(
             nfev=self.search.nfev,
@@ -110,89 +108,100 @@ class RecordedRun(Run):
         )
         if self._is_polishing:
             step.stage, step.iteration = "polish", 0
-        elif len(points) < self._batch_size:
+        elif len(points) < self._batch_size:  # the algorithm will not be told these values
             step.stage = "cut"
+            if self._planets is not None:
+                step.population = self._population(self._planets)
         if not self.improvements or step.best_value < self.improvements[-1][1]:
             self.improvements.append((step.nfev, step.best_value))
         self._add(step)
         return scores
 
     def _add(self, step: Step) -> None:
-        group = self._groups[-1] if self._groups else []
-        has_no_iterations = self.method.has_own_loop or self._is_polishing
-        if group and has_no_iterations and self._fit_one_population(group[-1], step):
-            group[-1] = _joined(group[-1], step)
-        elif group and not has_no_iterations and _continues(group, step):
-            group.append(step)
+        part = self.parts.latest
+        is_same_iteration = bool(part) and part[-1].iteration == step.iteration
+        if is_same_iteration and self._can_be_joined(part[-1], step):
+            part[-1] = _joined(part[-1], step)
+        elif is_same_iteration and step.iteration and self.parts.has_room():
+            part.append(step)
         else:
-            self._end_group()
-            self._groups.append([step])
-            self._group_number += 1
+            self.parts.begin(step)
 
-    def _fit_one_population(self, first: Step, second: Step) -> bool:
-        """Other libraries evaluate one point at a time, so these are shown in batches of N."""
-        return first.stage == second.stage and first.count + second.count <= self.search.pop_size
+    def _can_be_joined(self, first: Step, second: Step) -> bool:
+        """Many optimisers evaluate one point at a time. Their points are shown in batches of N."""
+        has_no_names = self._planets is None or self._is_polishing
+        fits = first.count + second.count <= self.search.pop_size
+        return has_no_names and fits and first.stage == second.stage
 
-    def _end_group(self) -> None:
-        if self._groups and self._group_number % self.stride:
-            self._groups.pop()
-        elif self._groups:
-            self._marks += sum(step.marks for step in self._groups[-1])
-        if self._marks > self._most_marks:
-            self.stride *= 2
-            self._groups = self._groups[::2]
-            self._marks = sum(step.marks for step in self.steps)
+    def _population(self, planets: Planets, sun: int | None = None) -> Population:
+        positions = np.asarray(planets.positions, float)[:, self.columns]
+        row = np.argmin(planets.values) if sun is None else sun
+        return Population(positions[:MOST_POINTS].copy(), positions[row].copy())
 
-    def _name_step(
+    def note_move(self, calls: Any, given: Any, arguments: Any, trials: np.ndarray) -> None:
+        """The parts of a `Move`, as soon as its trials are computed."""
+        self._new_moves += 1
+        self._latest_sun = arguments["best"]
+        if len(trials) > MOST_POINTS or trials.size > MOST_COORDINATES:
+            self.is_too_large_for_arrows = True
+            self._moves.clear()
+        else:
+            given, arguments, trials = deepcopy((given, arguments, trials))
+            self._moves.append(Move(calls, given, arguments, trials, trials))
+
+    def note_step(
         self, planets: Planets, stage: str, points: np.ndarray, values: np.ndarray, detail: Any
     ) -> None:
-        """Called by `Planets._report`: after the evaluations, and before the selection."""
-        step = self._groups[-1][-1]
+        """After a step's evaluations, and before its selection."""
+        step = self.parts.latest[-1]
         positions = np.array(planets.positions, float)
-        sun = int(np.argmin(planets.values))
-        owners = {"cloud": [sun], "attempt": detail}.get(stage, range(len(points)))
+        sun = self._latest_sun if stage == "moves" else detail if stage == "cloud" else None
+        owners = np.array({"cloud": [sun], "attempt": detail}.get(stage, range(len(points))))
         step.stage = stage
-        step.selection = Selection(
-            planets=positions[:MOST_POINTS, self.columns],
-            sun=positions[sun, self.columns],
-            owners=np.array(owners)[:MOST_POINTS],
-            kept=np.ones(len(points), bool),
-            stays=np.ones(len(positions), bool),
-        )
-        if stage != "start":
-            self._reported = planets, positions, points.copy()
-        is_proposed = stage == "attempt" and planets._has_proposed
-        is_small = len(positions) <= MOST_POINTS and positions.size <= MOST_COORDINATES
-        if is_small and (stage == "moves" or is_proposed):
-            given, arguments, trials = planets._last_move
-            if np.array_equal(arguments["planets"], positions):
-                attempted = points.copy() if is_proposed else trials
-                step.move = Move(planets._calls, given, arguments, trials, attempted)
+        step.population = self._population(planets, sun)
+        step.selection = Selection(owners[:MOST_POINTS], np.ones(0, bool), np.ones(0, bool))
+        if stage == "moves" and self._moves:
+            step.move = self._moves[-1]
+        elif stage == "attempt":
+            step.move = self._move_behind(points, owners, positions)
+        self._planets = planets
+        self._before_selection = _keys(positions, planets.values), _keys(points, values)
+        self._new_moves = 0
+        self.own_equations = list(planets.equations or ())
 
-    def _note_selection(self) -> None:
-        """See which points the last step kept. The rule may be a user's, so it is not repeated."""
-        if self._reported is None:
-            return
-        planets, before, points = self._reported
-        self._reported = None
-        selection = self._groups[-1][-1].selection
+    def _move_behind(self, points: np.ndarray, rows: np.ndarray, now: np.ndarray) -> Move | None:
+        """The move whose trials are attempted: unchanged, or changed if there is only one."""
+        for move in reversed(self._moves):
+            then = move.arguments["planets"]
+            if then.shape == now.shape and np.array_equal(then[rows], now[rows]):
+                is_only_one = self._new_moves == 1 and move is self._moves[-1]
+                if is_only_one or np.array_equal(move.trials[rows], points):
+                    attempted = move.trials.copy()
+                    attempted[rows] = points
+                    return move._replace(attempted=attempted)
+        return None
+
+    def note_selection(self, planets: Planets) -> None:
+        """See which points the step has kept. The rule may be a user's, so it is not repeated."""
+        before, points = self._before_selection
+        selection = self.parts.latest[-1].selection
         assert selection is not None
-        remaining = Counter(row.tobytes() for row in np.asarray(planets.positions, float))
+        remaining = Counter(_keys(planets.positions, planets.values))
         selection.stays = _take(before, remaining)
         selection.kept = _take(points, remaining)
 
 
-def _take(rows: np.ndarray, remaining: Counter[bytes]) -> np.ndarray:
-    """Which rows are among the remaining ones. Each of those is used once."""
-    found = np.zeros(len(rows), bool)
-    for i, row in enumerate(rows):
-        found[i] = remaining[row.tobytes()] > 0
-        remaining[row.tobytes()] -= 1
+def _keys(points: np.ndarray, values: np.ndarray) -> list[bytes]:
+    return [row.tobytes() for row in np.column_stack([points, values]).astype(float)]
+
+
+def _take(keys: list[bytes], remaining: Counter[bytes]) -> np.ndarray:
+    """Which keys are among the remaining ones. Each of those is used once."""
+    found = np.zeros(len(keys), bool)
+    for i, key in enumerate(keys):
+        found[i] = remaining[key] > 0
+        remaining[key] -= 1
     return found
-
-
-def _continues(group: list[Step], step: Step) -> bool:
-    return group[-1].iteration == step.iteration and len(group) < _MOST_STEPS_TOGETHER
 
 
 def _joined(first: Step, second: Step) -> Step:

@@ -69,7 +69,9 @@ def _background(run: RecordedRun) -> tuple[str | None, list[str]]:
     """The landscape as a PNG's address, and what the reader should know of it."""
     try:
         grid = evaluate_landscape(run)
-    except Exception as error:  # the runs may have been expensive, and must not be lost
+    except KeyboardInterrupt:  # the runs may have been expensive, and must not be lost
+        return None, ["The landscape was interrupted."]
+    except Exception as error:
         return None, [f"There is no landscape, because the problem raised {error!r} on its grid."]
     size = len(grid.heights)
     coarse = f"The objective is slow, so the landscape has only {size} × {size} points."
@@ -108,17 +110,18 @@ def _step(step: Step, run: RecordedRun, axis: ValueAxis) -> Scene:
     }
     if run.problem.constraints:
         shown["feasible"] = _flags(step.feasible)
-    if selection := step.selection:
-        shown["sun"] = _on_map(selection.sun, run)
-        shown["planets"] = _on_map(selection.planets, run)
+    if population := step.population:
+        shown["sun"] = _on_map(population.sun, run)
+        shown["planets"] = _on_map(population.planets, run)
+    if step.stage == "start":
+        shown["points"] = []  # they are the planets
+    elif selection := step.selection:
         shown["kept"] = _flags(selection.kept)
         shown["keptCount"] = int(selection.kept.sum())
         if step.stage == "opposition":
             shown["stays"] = _flags(selection.stays)
         if not np.array_equal(selection.owners, np.arange(len(selection.owners))):
             shown["owners"] = selection.owners.tolist()
-    if step.stage == "start":
-        shown["points"] = []  # they are the planets
     if arrows := _arrows(step, run):
         shown["arrows"] = arrows
     return shown
@@ -129,18 +132,18 @@ def _arrows(step: Step, run: RecordedRun) -> list[list[Any]] | None:
     move = step.move
     if move is None or step.selection is None or (terms := split(move)) is None:
         return None
-    owners = step.selection.owners
-    parts = [move.arguments["planets"], terms.first, terms.second, terms.repair]
-    ends = [*np.cumsum(parts[:3], axis=0)[1:, owners], move.trials[owners], move.attempted]
-    ends_on_map = [_on_map(end[:, run.columns], run) for end in ends] + [_on_map(step.points, run)]
+    halfway = move.arguments["planets"] + terms.first
+    ends = np.stack([halfway, halfway + terms.second, move.trials, move.attempted], axis=1)
+    paths = _on_map(ends[..., run.columns], run)
     arrows = []
-    for i, owner in enumerate(owners):
+    for owner, point in zip(step.selection.owners, _on_map(step.points, run)):
         kind, names = texts.name_move(move, terms.orbits[owner])
-        path = [end[i] for end in ends_on_map]
-        is_repaired = terms.repair[owner, run.columns].any()
-        is_used = [True, True, is_repaired, path[3] != path[2], path[4] != path[3]]
+        first, second, repair = (term[owner, run.columns].any() for term in terms[1:])
+        names = [name if used else f"{name}0" for name, used in zip(names, (first, second))]
+        path = [*paths[owner], point]
+        is_used = [kind != "own", True, repair, path[3] != path[2], path[4] != path[3]]
         named = zip([*names, "repair", "change", "rounding"], path, is_used)
-        arrows.append([kind, *([name, *end] for name, end, used in named if used and name)])
+        arrows.append([kind, *([name, *end] for name, end, used in named if used)])
     return arrows
 
 
@@ -165,14 +168,19 @@ def _notes(runs: Mapping[str, RecordedRun], shown: list[Scene], has_landscape: b
     if dim > 2 and has_landscape:
         notes.append("In the landscape, the other variables are fixed at the best point found.")
     for (label, run), drawn in zip(runs.items(), shown):
-        if run.stride > 1:
-            unit = "batch" if run.method.has_own_loop else "iteration"
-            notes.append(f"The run of {label} is long, so 1 {unit} in {run.stride} is shown.")
-        if any(step.count > MOST_POINTS for step in run.steps):
+        steps = list(zip(run.steps, drawn["steps"]))
+        if (stride := run.parts.stride) > 1:
+            notes.append(f"The run of {label} is long, so only about 1/{stride} of it is shown.")
+        if any(step.count > MOST_POINTS for step, _ in steps):
             notes.append(f"Only the first {MOST_POINTS} points of each batch of {label} are shown.")
-        if any(step["stage"] == "moves" and "arrows" not in step for step in drawn["steps"]):
-            is_large = not any(step.move for step in run.steps)
-            notes.append(f"Moves of {label} have no arrows: {texts.WHY_NO_ARROWS[is_large]}.")
+        if run.is_too_large_for_arrows:
+            notes.append(f"The population of {label} is too large for arrows.")
+        if any(step.move and "arrows" not in drawn_step for step, drawn_step in steps):
+            notes.append(f"Moves of {label} that gave other trials a second time have no arrows.")
+        if names := ", ".join(run.own_equations):
+            notes.append(f"{label} has its own {names}. The captions describe the usual equations.")
         if run.stopped_by:
             notes.append(f"The run of {label} was stopped early by {run.stopped_by}.")
+        elif run._reason_to_end:
+            notes.append(f"{label}: {run._reason_to_end}")
     return notes

@@ -22,7 +22,7 @@ STAGES = {
         "text": "The variant chooses the trials. A planet moves to its trial if that is better.",
     },
     "batch": {"name": "evaluate", "text": "These points have just been evaluated."},
-    "cut": {"name": "last points", "text": "The budget of evaluations ends within this step."},
+    "cut": {"name": "last points", "text": "The run ends in the middle of this step."},
     "polish": {"name": "polish", "text": "A local search starts from the best point."},
 }
 MOVES = {
@@ -42,10 +42,8 @@ TERMS = {
     "change": {"name": "the variant's change", "colour": "#00694d"},
     "rounding": {"name": "rounding", "colour": "#55616d"},
 }
-WHY_NO_ARROWS = {
-    True: "the population has too many coordinates",
-    False: "they gave other trials when they were computed again",
-}
+# A term that is exactly 0, mostly because of a mask, has its key with a 0.
+TERMS |= {f"{key}0": term | {"name": f"{term['name']} (0 here)"} for key, term in TERMS.items()}
 
 
 def name_move(move: Move, orbits: bool) -> tuple[str, list[str]]:

@@ -5,17 +5,19 @@ import json
 import os
 from base64 import b64encode
 from collections.abc import Mapping
+from copy import deepcopy
 from functools import cached_property
 from importlib.resources import files
 from typing import Any
 
+import numpy as np
 from scipy.optimize import OptimizeResult
 
 from mkoa._checks import MAX_POP_SIZE, one_of, whole_number
 from mkoa._files import user_path, write_whole
 from mkoa.experiments._arguments import by_label
 from mkoa.methods._registry import find_method, label
-from mkoa.running._minimize import minimize
+from mkoa.running._minimize import KEYBOARD_INTERRUPT, minimize
 from mkoa.watching import _pictures as pictures
 from mkoa.watching._recording import MOST_MARKS, RecordedRun
 from mkoa.watching._scene import Scene, make_scene
@@ -41,7 +43,7 @@ def watch(fun: Any, methods: Any = None, *, landscape: bool = True, **arguments:
         pair (method, options). By default, MKOA. As in `minimize`, this argument may instead be
         the bounds, with the method given as `method=`.
     landscape
-        Draw the objective behind the points. That takes up to 22,500 more evaluations, which
+        Draw the objective behind the points. That takes about 22,500 more evaluations, which
         are made after the runs and are not counted. A slow objective gets fewer, down to 100.
     **arguments
         Those of `minimize`, such as `seed` and `max_evals`. Every method gets the same ones.
@@ -74,9 +76,27 @@ def watch(fun: Any, methods: Any = None, *, landscape: bool = True, **arguments:
             whole_number("pop_size", own["pop_size"], method.least_pop_size, MAX_POP_SIZE)
     runs = {}
     results = {}
-    for name, entry in entries.items():
-        runs[name], results[name] = record(fun, entry, MOST_MARKS // len(entries), **arguments)
+    seeds = _same_seeds(arguments.pop("seed", None), len(entries))
+    room = MOST_MARKS // len(entries)
+    try:
+        for (name, entry), seed in zip(entries.items(), seeds):
+            runs[name], results[name] = record(fun, entry, room, seed=seed, **arguments)
+            if runs[name].stopped_by == KEYBOARD_INTERRUPT:
+                raise KeyboardInterrupt
+    except KeyboardInterrupt:  # as in `minimize`, what has been found is returned
+        if not runs:
+            raise
+        scene = make_scene(runs, landscape=False)
+        scene["notes"].append("After the interrupt, no other run and no landscape was made.")
+        return Player(scene, results)
     return Player(make_scene(runs, landscape), results)
+
+
+def _same_seeds(seed: Any, count: int) -> list[Any]:
+    """One for each method, so that all draw the same random numbers."""
+    if seed is None:
+        seed = np.random.default_rng()
+    return [*(deepcopy(seed) for _ in range(count - 1)), seed]
 
 
 def record(

@@ -54,25 +54,27 @@ class RunMap {
     return Math.min(...gaps) <= radius ? gaps.indexOf(Math.min(...gaps)) : null;
   }
 
-  viewFor(step, chosen, zoomed) {
+  // `followed` has the points that the zoom follows, or is null.
+  viewFor(step, chosen, followed) {
     const side = this.scene.side;
-    const population = [...(step.planets ?? step.points), step.best];
-    const shown = chosen === null ? population : withSunIfNear(pathOf(step, chosen), step.sun);
+    const path = chosen === null ? [] : pathOf(step, chosen);
+    const hasArrows = path.some((point) => distance(point, path[0]));
+    if (!hasArrows && !followed) return this.whole;
+    const shown = hasArrows ? withSunIfNear(path, step.sun) : [...followed, step.best];
     const [xs, ys] = [0, 1].map((k) => shown.map((p) => clamp(p[k], -0.3 * side, 1.3 * side)));
     const [left, bottom] = [Math.min(...xs), Math.min(...ys)];
     const [width, height] = [Math.max(...xs) - left, Math.max(...ys) - bottom];
     const extent = Math.max(width, height);
     const isInside = [...xs, ...ys].every((value) => value >= 0 && value <= side);
-    const fits = chosen === null ? !zoomed || extent > 0.75 * side : extent > 0.4 * side;
-    if (isInside && fits) return this.whole;
-    const size = Math.max(extent * (chosen === null ? 1.3 : isInside ? 2.2 : 1.4), side / MOST_ZOOM);
+    const size = Math.max(extent * (hasArrows && isInside ? 2.2 : 1.35), side / MOST_ZOOM);
+    if (isInside && size > 0.9 * side) return this.whole;
     const corner = (middle) => (isInside ? clamp(middle - size / 2, 0, side - size) : middle - size / 2);
     return { x: corner(left + width / 2), y: corner(bottom + height / 2), size };
   }
 
   // With `before`, the step that came just before, the planets glide to their new positions.
-  show(step, chosen, zoomed, before = null) {
-    const [from, to] = [this.view, this.viewFor(step, chosen, zoomed)];
+  show(step, chosen, followed, before = null) {
+    const [from, to] = [this.view, this.viewFor(step, chosen, followed)];
     const isSame = from.x === to.x && from.y === to.y && from.size === to.size;
     const started = performance.now();
     const frame = () => {
@@ -93,7 +95,8 @@ class RunMap {
     this.marks.style.setProperty("--size", this.pixels < 200 ? 0.7 : 1);
     this.drawAxes();
     this.drawLandscape();
-    const parts = step.planets ? this.planetMarks(step, before) : this.pointMarks(step);
+    const parts = step.planets ? this.planetMarks(step, before) : [];
+    if (!step.kept) parts.push(...this.pointMarks(step));
     const all = svg("g", { class: chosen === null ? "" : "faded" }, ...parts);
     const sun = step.sun ? [mark("sun", this.toPixels(step.sun))] : [];
     this.marks.replaceChildren(all, mark("best", this.toPixels(step.best)), ...sun);
@@ -107,7 +110,7 @@ class RunMap {
       const at = (place) => low + ((high - low) * place) / this.scene.side;
       const ends = [at(start), at(start + this.view.size)];
       const ratio = Math.max(...ends.map(Math.abs)) / (ends[1] - ends[0]) || 1;
-      const digits = clamp(3 + Math.floor(Math.log10(Math.max(ratio, 1))), 3, 9);
+      const digits = clamp(3 + Math.floor(Math.log10(Math.max(ratio, 1))), 3, 14);
       const [first, last] = ends.map((end) => String(Number(end.toPrecision(digits))));
       this.axes[k].replaceChildren(...[first, name, last].map((text) => html("span", {}, text)));
     });
@@ -152,6 +155,7 @@ class RunMap {
       if (origin && !prefersStill()) element.animate(glide, { duration: 220, easing: "ease-out" });
       return element;
     });
+    if (!step.kept) return planets;
     const [below, above] = [0, 1].map(() => svg("g", { class: before ? "appearing" : "" }));
     step.points.forEach((point, i) => {
       const [at, owner] = [this.toPixels(point), ownerOf(step, i)];
@@ -228,7 +232,7 @@ function withSunIfNear(path, sun) {
 
 // Where a planet was, if the step before has moved it here.
 function originOf(planet, before) {
-  if (!before.planets || before.stage === "opposition") return null;
+  if (!before.kept || before.stage === "opposition") return null;
   const i = before.points.findIndex((point, k) => before.kept[k] === "1" && !distance(point, planet));
   return i < 0 ? null : ownerOf(before, i);
 }

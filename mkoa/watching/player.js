@@ -14,7 +14,7 @@ function legend(scene) {
   const patch = (colour, name) => html("span", {}, html("i", { style: `background: ${colour}` }), name);
   const { low, high, infeasible } = scene.colours;
   const hasPlanets = steps.some((step) => step.planets);
-  const plain = steps.filter((step) => !step.planets && step.stage !== "cut");
+  const plain = steps.filter((step) => !step.kept && step.points.length);
   const items = [
     hasPlanets && item("planet", "planet"),
     hasPlanets && item("sun", "Sun"),
@@ -47,7 +47,7 @@ class Panel {
   show(clock, chosen, zoomed) {
     const steps = this.run.steps;
     const index = steps.findLastIndex((step) => step.nfev <= clock);
-    const step = steps[index];
+    const step = steps[Math.max(index, 0)];
     const state = JSON.stringify([index, chosen, zoomed, this.map.square.clientWidth, this.map.grid.complete]);
     if (state === this.state) return;
     const before = index === this.index + 1 ? this.step : null;
@@ -55,16 +55,20 @@ class Panel {
     const keys = this.run.stages.includes(step.stage) ? this.run.stages : [step.stage];
     const chip = (key) => html("span", { "aria-current": key === step.stage }, this.scene.stages[key].name);
     this.stages.replaceChildren(...keys.map(chip));
-    this.status.textContent = step.value;
+    this.element.classList.toggle("waiting", index < 0);
+    this.status.textContent = index < 0 ? "" : step.value;
     this.caption.replaceChildren(...(chosen === null ? this.ofStep(step) : this.ofPlanet(step, chosen)));
+    if (index < 0) this.caption.textContent = `Its first step takes ${counted(step.nfev)} evaluations.`;
     this.map.marks.setAttribute("aria-label", `${this.run.label}: ${this.caption.textContent}`);
-    this.map.show(step, chosen, zoomed, before);
+    // Without planets, a step may have only one point, so the zoom follows the last few steps.
+    const recent = steps.slice(Math.max(index - 2, 0), index + 1).flatMap(({ points }) => points);
+    this.map.show(step, chosen, zoomed ? (step.planets ?? recent) : null, before);
   }
 
   ofStep(step) {
     const when = step.iteration ? `Iteration ${counted(step.iteration)}` : `${counted(step.nfev)} evaluations`;
-    const kept = step.planets && step.stage !== "start" ? `: ${step.keptCount} of ${step.count} kept` : "";
-    const end = step === this.run.steps.at(-1) ? " This is the end of the run." : "";
+    const kept = step.kept ? `: ${step.keptCount} of ${step.count} kept` : "";
+    const end = step === this.run.steps.at(-1) && step.stage !== "cut" ? " This is the end of the run." : "";
     return [html("b", {}, `${when}${kept}. `), this.scene.stages[step.stage].text + end];
   }
 
@@ -73,7 +77,8 @@ class Panel {
     const path = pathOf(step, chosen);
     const terms = arrows.flatMap(([key], k) => {
       const { name, colour } = this.scene.terms[key];
-      const text = distance(path[k], path[k + 1]) ? name : `${name} (0 here)`;
+      const isHidden = !key.endsWith("0") && !distance(path[k], path[k + 1]);
+      const text = isHidden ? `${name} (too short to draw)` : name;
       return [" + ", html("b", { class: "term", style: `--own: ${colour}` }, text)];
     });
     const isInfeasible = step.feasible?.[chosen] === "0";
@@ -86,9 +91,9 @@ class Panel {
 function showPlayer(host, scene, startClock = 0) {
   const first = Math.max(...scene.runs.map((run) => run.steps[0].nfev));
   const allTimes = scene.runs.flatMap((run) => run.steps.map((step) => step.nfev));
-  const times = [...new Set(allTimes)].filter((time) => time >= first).sort((a, b) => a - b);
+  const times = [...new Set(allTimes)].sort((a, b) => a - b);
   const pause = clamp(40000 / times.length, 70, 700); // milliseconds for each step
-  let now = Math.max(times.findLastIndex((time) => time <= startClock), 0);
+  let now = times.findLastIndex((time) => time <= Math.max(startClock, first));
   let choice = null; // the panel, the step and the point whose arrows are shown
   let zoomed = false;
   let timer = null;
@@ -141,7 +146,7 @@ function showPlayer(host, scene, startClock = 0) {
 
   // Show the arrows of one point. If this step is not a move, go to the run's next move first.
   function choose(panel, pointIn) {
-    const moves = panel.run.steps.filter((step) => step.arrows && step.nfev >= first);
+    const moves = panel.run.steps.filter((step) => step.arrows);
     const step = moves.find((step) => step.nfev >= panel.step.nfev) ?? moves.at(-1);
     if (!step) return;
     const point = pointIn(step);

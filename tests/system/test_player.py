@@ -62,6 +62,17 @@ def test_a_race_has_one_clock_and_stops_at_its_end(opened):
     expect(player.get_by_role("button", name="Play")).to_be_visible()
 
 
+def test_a_larger_population_waits_for_its_first_step(opened):
+    methods = {"small": ("koa", {"pop_size": 10}), "large": "koa"}
+    (player,) = opened(mkoa.watch(F5, methods, seed=0, max_evals=65))
+    assert clock(player) == 30
+    player.get_by_role("slider").press("Home")
+    assert clock(player) == 10 and player.locator(".square .planet:visible").count() == 10
+    player.get_by_role("slider").press("End")  # both runs end in the middle of a step
+    assert player.locator(".square .planet:visible").count() == 40
+    assert player.locator(".square .point").count() == 10
+
+
 def test_the_arrows_on_the_screen_lead_from_the_planet_to_its_trial(opened):
     (player,) = opened(mkoa.watch(F5, "koa", seed=0, max_iter=1), reduced_motion="reduce")
     labels = set()

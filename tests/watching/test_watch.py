@@ -2,9 +2,11 @@
 
 import base64
 import io
+import itertools
 import json
 import re
 import time
+from collections import Counter
 from html.parser import HTMLParser
 
 import numpy as np
@@ -43,7 +45,7 @@ def halving(search):
 
 def guessing(search):
     while True:
-        yield search.sample(3)
+        yield search.sample(20)
 
 
 def annealing(fun, bounds, seed):
@@ -125,7 +127,7 @@ def test_kept_trials_follow_the_papers_rules():
     problem = mkoa.Problem(bowl, [(-5, 5)] * 2)
     run, _ = record(problem, "mkoa", seed=1, max_iter=12, options={"good_point_set": False})
     for step in run.steps[1:]:
-        old, new = problem(step.selection.planets), problem(step.points)
+        old, new = problem(step.population.planets), problem(step.points)
         if step.stage == "opposition":  # Algorithm 2
             survivors = [*old[step.selection.stays], *new[step.selection.kept]]
             assert sorted(survivors) == sorted([*old, *new])[:30]
@@ -137,6 +139,33 @@ def test_kept_trials_follow_the_papers_rules():
 
 def test_a_variants_step_shows_who_tried():
     assert steps_of(F5, leaping, max_iter=1)[-1]["owners"] == [4, 2]
+
+
+def test_kept_trials_do_not_depend_on_what_a_variant_does_next():
+    improved = []
+
+    def shaking(search):
+        planets = yield from mkoa.Planets.start(search)
+        for progress in search.iterations():
+            before = planets.values.copy()
+            yield from planets.move(progress)
+            improved.append((planets.values < before).sum())
+            planets.positions = search.clip(planets.positions + 1e-3)
+            planets.keep(planets.values.argsort()[:-3])
+
+    assert [step["keptCount"] for step in steps_of(F5, shaking, max_iter=4)[1:]] == improved
+
+
+def test_a_replaced_sun_is_drawn_where_it_is():
+    sixth = {"equations": {"sun_index": lambda values: int(values.argsort()[5])}}
+    step = record(F5, ("koa", sixth), seed=0, max_iter=1)[0].steps[1]
+    assert (F5(step.population.planets) < F5(step.population.sun)).sum() == 5
+
+
+@pytest.mark.parametrize("seed", [None, np.random.default_rng(0)])
+def test_a_race_shares_its_random_numbers(seed):
+    results = mkoa.watch(F5, {"a": "koa", "b": "koa"}, seed=seed, max_iter=2).results
+    assert results["a"].fun == results["b"].fun
 
 
 # The arrows
@@ -194,6 +223,19 @@ def test_the_drawn_arrows_end_at_the_evaluated_point(method, settings, last):
     assert last in {arrows[-1][0] for step in steps for arrows in step["arrows"]}
 
 
+def test_each_of_two_proposals_gets_its_own_arrows():
+    def twice(search):
+        planets = yield from mkoa.Planets.start(search)
+        for progress in search.iterations():
+            first, second = planets.propose(progress), planets.propose(progress)
+            yield from planets.attempt(first[:9], who=range(9))
+            yield from planets.attempt(second[9:], who=range(9, 30))
+
+    for step in steps_of(F5, twice, max_iter=2)[1:]:
+        assert "change" not in str(step["arrows"])
+        assert np.allclose([a[-1][1:] for a in step["arrows"]], step["points"], atol=1, rtol=0)
+
+
 def test_a_replaced_move_is_one_arrow_and_an_unrepeatable_one_is_none():
     calls = []
 
@@ -205,10 +247,10 @@ def test_a_replaced_move_is_one_arrow_and_an_unrepeatable_one_is_none():
         return len(calls) / 100
 
     step = steps_of(F5, ("koa", {"equations": {"distance_move": own_move}}), max_iter=1)[1]
-    assert {(a[0], a[1][0]) for a in step["arrows"]} == {("20", "v"), ("own", "own")}
+    assert {(a[0], a[1][0].rstrip("0")) for a in step["arrows"]} == {("20", "v"), ("own", "own")}
     scene = scene_of(F5, ("koa", {"equations": {"reach": changing_reach}}), max_iter=1)
     assert "arrows" not in scene["runs"][0]["steps"][1]
-    assert "gave other trials" in scene["notes"][0]
+    assert "gave other trials" in scene["notes"][0] and "its own reach" in scene["notes"][1]
 
 
 # The landscape and the curves
@@ -232,6 +274,19 @@ def test_the_landscape_is_a_slice_through_the_best_point_with_its_feasible_regio
     assert ((grid[..., 1] > 127) == (centres > 2)[:, None]).all()
     assert [axis["name"] for axis in scene["axes"]] == ["x2", "x3"]
     assert "projection: it shows 2 of the 4 variables" in scene["notes"][0]
+
+
+def test_an_equality_is_a_thin_band():
+    circle = {"type": "eq", "fun": lambda x: x @ x - 1}
+    grid = grid_of(scene_of(sum, [(-2, 2)] * 2, constraints=circle, landscape=True, max_evals=30))
+    cells = np.argwhere(grid[..., 1] <= 127)
+    assert len(cells) > 200
+    assert np.hypot(*((cells + 0.5) / len(grid) * 4 - 2).T) == pytest.approx(1, abs=0.03)
+
+
+def test_a_value_has_the_digits_in_which_it_changes():
+    last = steps_of(lambda x: bowl(x) - 1e6, [(-3, 5)] * 2, max_iter=1)[-1]
+    assert re.fullmatch(r"best value -99999\d\.\d\d+", last["value"])
 
 
 def test_a_slow_objective_gets_a_coarse_landscape(monkeypatch):
@@ -281,7 +336,7 @@ def test_an_unusual_problem_can_be_shown(fun, bounds, settings, monkeypatch):
 
 @pytest.mark.parametrize(
     ("method", "settings"),
-    [("mkoa", {"max_iter": 1000}), (guessing, {"max_evals": 40_001}), ("koa", {"pop_size": 900})],
+    [("mkoa", {"max_iter": 1000}), (guessing, {"max_evals": 90_001}), ("koa", {"pop_size": 900})],
 )
 def test_a_long_run_is_thinned_with_a_notice(method, settings):
     player = mkoa.watch(F5, method, seed=0, **settings)
@@ -290,14 +345,45 @@ def test_a_long_run_is_thinned_with_a_notice(method, settings):
     assert len(player._repr_mimebundle_()["text/html"]) < 3e6
     assert steps[0]["nfev"] == steps[0]["count"] and steps[-1]["nfev"] == result.nfev
     assert np.diff([step["nfev"] for step in steps]).max() < result.nfev / 50
-    assert re.search(r"is long, so 1 iteration in \d+ is shown", player._scene["notes"][0])
+    assert re.search(r"is long, so only about 1/\d+ of it is shown", player._scene["notes"][0])
 
 
-def test_a_thinned_run_keeps_whole_iterations():
-    run, _ = record(F5, "mkoa", most_marks=2000, seed=0, max_iter=50)
-    assert run.stride == 8
-    iterations = [step.iteration for step in run.steps]
-    assert iterations == [0, *np.repeat([8, 16, 24, 32, 40, 48, 50], 3)]
+def test_a_thinned_run_keeps_whole_iterations_of_every_kind():
+    def alternating(search):
+        planets = yield from mkoa.Planets.start(search)
+        for progress in search.iterations():
+            yield from planets.move(progress)
+            yield from planets.oppose() if search.nit % 2 else planets.cloud(progress)
+
+    run, _ = record(F5, alternating, most_marks=6000, seed=0, max_iter=200)
+    iterations = [step.iteration for step in run.steps[1:]]
+    assert run.parts.stride == 8 and iterations[::2] == iterations[1::2] and iterations[-1] == 200
+    assert Counter(step.stage for step in run.steps)["cloud"] in range(10, 17)  # about half of 26
+
+
+def test_single_points_are_shown_in_batches():
+    assert [step["count"] for step in steps_of(F5, "de", max_iter=2)] == [30, 30, 30]
+
+
+# Runs that end early
+
+
+@pytest.mark.parametrize(("call", "finished"), [(50, [49]), (101, [100]), (250, [100, 100])])
+def test_ctrl_c_keeps_what_was_done(call, finished):
+    calls = itertools.count(1)
+
+    def interrupted(x):
+        if next(calls) == call:
+            raise KeyboardInterrupt
+        return bowl(x)
+
+    player = mkoa.watch(interrupted, ["koa", "mkoa"], bounds=[(0, 2)] * 2, max_evals=100)
+    assert [result.nfev for result in player.results.values()] == finished
+    assert next(calls) == call + 1 and "interrupt" in player._scene["notes"][-1]
+
+
+def test_a_run_that_reaches_its_target_says_so():
+    assert "target" in scene_of(F5, "koa", target=505)["notes"][0]
 
 
 # Files and arguments
