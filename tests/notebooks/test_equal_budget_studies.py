@@ -264,3 +264,8 @@ def test_the_tours_counts_are_those_of_the_stored_runs():
     assert f"it harms on {opposition.wins} of the 29" in text
     assert f"helps on {exploration.losses} functions, and harms on {exploration.wins}." in text
     assert f"helps on {cloud.losses} functions, and harms on {cloud.wins or 'none'}." in text
+    assert f"harms on {counts.loc['KOA+G', 'wins']} functions" in text
+    assert (
+        "on {losses} of the 29 functions, and loses on {wins}".format(**counts.loc["KOA+CE"])
+        in text
+    )

@@ -149,7 +149,7 @@ def test_the_tours_players_work_after_run_all_and_after_reopening(lab, page, tmp
     wait_for_kernel(page)
     choose(page, "Settings", "Theme")
     page.locator(".lm-Menu-itemLabel").get_by_text("JupyterLab Dark", exact=True).click()
-    page.locator("body[data-jp-theme-light=false]").wait_for()
+    page.locator("body[data-jp-theme-light=false]").wait_for(state="attached")
     page.locator("#jupyterlab-splash").wait_for(state="detached")
     assert_that_it_works(players.last)
     assert_that_it_follows_the_theme(players.last, dark=True)

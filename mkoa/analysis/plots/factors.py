@@ -44,7 +44,7 @@ def ratio_grids(effects: pd.DataFrame) -> Figure:
         colours = np.log2(grid["ratio"]).where(grid["significant"], 0)
         texts = {"annot": grid["ratio"].map(_short_number), "fmt": "", "annot_kws": {"size": 9}}
         sns.heatmap(colours, vmin=-1, vmax=1, cmap="RdBu_r", cbar=False, lw=1, ax=ax, **texts)
-        title = f"{plain(variant)}, {budget:,} evaluations"
+        title = f"{plain(variant)} ÷ KOA, {budget:,} evaluations"
         ax.set(xlabel="variables, $D$", ylabel="planets, $N$", title=title)
         ax.tick_params(axis="y", rotation=0)
     key = {"better than KOA": "#6bacd1", "no clear difference": "#f6f6f6", "worse": "#e58368"}
