@@ -1,6 +1,7 @@
-"""Make every old address in `moved_names.py` work."""
+"""Make every old address in `moved_names.py` work, with a warning that names the new one."""
 
 import sys
+import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
@@ -10,7 +11,7 @@ from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
-from mkoa._retired.moved_names import MOVED
+from mkoa._retired.moved_names import IN_RELEASED_NOTEBOOKS, MOVED
 
 
 def _new_module(old: str) -> str:
@@ -24,10 +25,10 @@ _SUBMODULES: dict[str, dict[str, str]] = defaultdict(dict)
 for _old, _new in MOVED.items():
     if ":" in _old:
         _module, _, _name = _old.partition(":")
-        _NAMES[_new_module(_module)][_name] = f"mkoa.{_new}"
+        _NAMES[_new_module(_module)][_name] = _old
     else:
         _package, _, _name = _old.rpartition(".")
-        _SUBMODULES[_new_module(_package)][_name] = _new_module(_old)
+        _SUBMODULES[_new_module(_package)][_name] = _old
 
 
 def install() -> None:
@@ -37,11 +38,31 @@ def install() -> None:
 
 def old_name(module: str, name: str) -> Any:
     """What a module used to have under this name. It is imported only now."""
-    if name in _NAMES.get(module, ()):
-        return resolve_name(_NAMES[module][name])
-    if name in _SUBMODULES.get(module, ()):
-        return import_module(_SUBMODULES[module][name])
+    if old := _NAMES.get(module, {}).get(name):
+        _warn(old)
+        return resolve_name(f"mkoa.{MOVED[old]}")
+    if old := _SUBMODULES.get(module, {}).get(name):
+        _warn(old)
+        return import_module(_new_module(old))
     raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+
+def _warn(old: str) -> None:
+    """Warn at the user's line. Retired code uses old addresses too, and nobody can change that."""
+    if old in IN_RELEASED_NOTEBOOKS or MOVED[old] is None:
+        return
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith((__name__, "importlib")):
+        level += "importlib._bootstrap" not in frame.f_code.co_filename  # `warn` skips those
+        frame = frame.f_back
+    if frame.f_code.co_name == "__getattr__" and frame.f_back:  # that of `mkoa` itself
+        frame, level = frame.f_back, level + 1
+    if not frame.f_globals.get("__name__", "").startswith("mkoa."):
+        new = f"mkoa.{MOVED[old]}".replace(":", ".").removesuffix(".")
+        message = f"mkoa.{old.replace(':', '.')} is an old address, and is now {new}."
+        if "._" in new:
+            message += " That one is private, so prefer the public names in docs/api.md."
+        warnings.warn(f"{message} The old address keeps working.", DeprecationWarning, level)
 
 
 class _Finder:
@@ -63,7 +84,9 @@ class _OldAddressLoader(SourceFileLoader):
     """Gives the very module that has taken the place of an old one."""
 
     def exec_module(self, module: ModuleType) -> None:
-        new = _new_module(self.name.removeprefix("mkoa."))
+        old = self.name.removeprefix("mkoa.")
+        _warn(old)
+        new = _new_module(old)
         if new == self.name:  # no one module took its place, so it holds only its old names
             _add_old_names(module)
         else:
@@ -81,10 +104,10 @@ class _OldNamesLoader(SourceFileLoader):
 def _add_old_names(module: ModuleType) -> None:
     variables = vars(module)
     variables["__getattr__"] = partial(old_name, module.__name__)
-    for name, address in _NAMES.get(module.__name__, {}).items():
+    for name, old in _NAMES.get(module.__name__, {}).items():
         owner, _, method = name.partition(".")
         if method:
-            setattr(getattr(module, owner), method, _OldMethod(address))
+            setattr(getattr(module, owner), method, _OldMethod(f"mkoa.{MOVED[old]}"))
         else:  # `from module import *` must still give it
             public = [variable for variable in variables if not variable.startswith("_")]
             variables.setdefault("__all__", public).append(name)

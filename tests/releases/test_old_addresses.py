@@ -1,8 +1,10 @@
 """Every module, function and class of every release is still at its address, with its arguments."""
 
+import ast
 import inspect
 import pickle
 import pkgutil
+import re
 import subprocess
 import sys
 from functools import reduce
@@ -13,7 +15,8 @@ import pytest
 from pinned_releases import RELEASES, pinned
 
 import mkoa
-from mkoa._retired.moved_names import MOVED
+from mkoa._retired import import_hook
+from mkoa._retired.moved_names import IN_RELEASED_NOTEBOOKS, MOVED
 
 SIGNATURES = pinned("signatures")
 OLD_MODULES = [old for old in MOVED if ":" not in old]
@@ -130,3 +133,63 @@ def test_the_old_forms_of_a_move_give_its_trials():
     numbers = draws.roll(rng, 4, 2, printed=False)
     expected = moves.move_planets(*sky, draws.as_coded(*numbers), False, True)
     assert np.array_equal(shortcuts.moves_as_coded(sky, numbers, new=True), expected)
+
+
+def addresses_in(code):
+    """The dotted names that code imports from mkoa, and the attributes that it reads from them."""
+    tree = ast.parse(code)
+    aliases = {"mkoa": "mkoa"}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom):
+            aliases |= {a.asname or a.name: f"{node.module}.{a.name}" for a in node.names}
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+    for node in ast.walk(tree):
+        first, _, rest = ast.unparse(node).partition(".") if type(node) is ast.Attribute else "   "
+        if first in aliases and re.fullmatch(r"[\w.]+", rest):
+            yield f"{aliases[first]}.{rest}"
+
+
+def rows_used_by(address):
+    """The rows of the table that are followed on the way to a dotted name."""
+    module = "mkoa"
+    for name in address.split(".")[1:]:
+        for table in (import_hook._NAMES, import_hook._SUBMODULES):
+            if old := table.get(module, {}).get(name):
+                yield old
+        old = import_hook._SUBMODULES.get(module, {}).get(name)
+        module = import_hook._new_module(old) if old else f"{module}.{name}"
+
+
+def old_addresses_of_released_notebooks():
+    sources = [
+        "\n".join(cells) for release in pinned("notebooks").values() for cells in release.values()
+    ]
+    addresses = {a for code in sources for a in addresses_in(code) if a.startswith("mkoa.")}
+    return {old for address in addresses for old in rows_used_by(address)}
+
+
+def test_exactly_the_addresses_of_released_notebooks_give_no_warning():
+    assert old_addresses_of_released_notebooks() == IN_RELEASED_NOTEBOOKS
+
+
+def test_an_old_address_warns_at_the_users_line_and_names_the_new_one(tmp_path):
+    lines = [
+        "import mkoa",
+        "from mkoa.running.store import Store",
+        "from mkoa.methods.wolves import gwo",
+        "mkoa.checks",
+        "import importlib; importlib.import_module('mkoa.cli.sweep_file')",
+        "from mkoa.fair import compare; from mkoa.course import play_animation",
+        "from mkoa.study import Output; mkoa.minimize",
+    ]
+    (tmp_path / "script.py").write_text("\n".join(lines))
+    command = [sys.executable, "-W", "always::DeprecationWarning", tmp_path / "script.py"]
+    said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert set(re.findall(r"(\w+\.py:\d+): \w+: mkoa\S+ is an old .* now mkoa.(\S+)\.", said)) == {
+        ("script.py:2", "experiments._store.files"),
+        ("script.py:3", "methods._competitors.gwo.gwo"),
+        ("script.py:4", "_checks"),
+        ("script.py:5", "cli._sweep_file"),
+    }
