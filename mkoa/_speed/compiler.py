@@ -1,14 +1,15 @@
-"""What happens cleanup numba's compiling: a check of its cache, a notice, and failures."""
+"""What happens around numba's compiling: a check of its cache, a notice, and failures."""
 
 import gc
 import hashlib
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import numba
+from filelock import FileLock
 from llvmlite import binding
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
@@ -112,12 +113,9 @@ def _checked_cache(wrapper: Any) -> Iterator[None]:
         return hashlib.sha256(b"".join(map(Path.read_bytes, files()))).digest()
 
     with ExitStack() as locks:
-        # One process compiles, and the others wait. SQLite has a lock for every system.
-        with suppress(Exception):  # some disks have no locks, and some Pythons no SQLite
-            import sqlite3
-
-            lock = sqlite3.connect(checksum_file.with_suffix(".lock"), timeout=_LOCK_TIMEOUT)
-            locks.enter_context(closing(lock)).execute("BEGIN EXCLUSIVE")
+        # One process compiles, and the others wait.
+        with suppress(OSError, NotImplementedError):  # the wait has ended, or the disk has no locks
+            locks.enter_context(FileLock(checksum_file.with_suffix(".lock"), _LOCK_TIMEOUT))
         with suppress(OSError):
             if not checksum_file.exists() or checksum_file.read_bytes() != checksum():
                 for file in files():

@@ -1,5 +1,6 @@
 """A folder of Parquet files that keeps finished runs. docs/formats.md describes the format."""
 
+import io
 import json
 import os
 import re
@@ -14,7 +15,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mkoa import __version__
-from mkoa._files import user_path
+from mkoa._files import user_path, write_whole
 
 FORMAT_VERSION = 2
 Row = dict[str, Any]
@@ -75,18 +76,14 @@ class Store:
         return files
 
     def write_file(self, key: str, settings: str, rows: list[Row], spot_check: Any) -> None:
-        """Write a new file and then rename it, so that nobody ever sees half of one."""
+        """Write a new file. Its name is random, so several jobs may write at once."""
         name = f"{key}-{os.urandom(8).hex()}.parquet"
-        partial = self.folder / f".{name}.partial"
         metadata = {**_SCHEMA.metadata, _SPOT_CHECK: json.dumps(spot_check)}
         rows = [{**row, "key": key, "settings": settings} for row in rows]
         table = pa.Table.from_pylist(rows, _SCHEMA.with_metadata(metadata))
-        try:
-            with partial.open("wb") as file:
-                pq.write_table(table, file, use_dictionary=False, write_page_checksum=True)
-            partial.replace(self.folder / name)
-        finally:
-            partial.unlink(missing_ok=True)
+        content = io.BytesIO()
+        pq.write_table(table, content, use_dictionary=False, write_page_checksum=True)
+        write_whole(self.folder / name, content.getvalue())
 
 
 def _read(path: Path, key: str) -> tuple[list[Row], Any]:
