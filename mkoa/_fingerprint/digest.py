@@ -9,6 +9,7 @@ import hashlib
 import inspect
 import random
 import sys
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from enum import Enum, EnumType
@@ -176,8 +177,10 @@ class Fingerprint:
             return [library, function.__qualname__, code, wrapped]
 
         names = names_used(code)
-        outer = {n: function.__globals__[n] for n in names.read if n in function.__globals__}
-        variables = outer | {n: closure[n] for n in names.read if n in closure}
+        scope = function.__globals__ | closure
+        logs = {n for n in names.appended_to if type(scope.get(n)) in (list, deque)}
+        variables = {n: scope[n] for n in names.read if n in scope and n not in logs}
+        outer = {n: value for n, value in variables.items() if n not in closure}
         self._variable_names |= {id(value): name for name, value in variables.items()}
         used = list(variables.values())
         if self._is_users(module_name):

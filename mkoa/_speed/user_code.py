@@ -1,15 +1,15 @@
 """Compile a loop that calls a user's functions, where that is safe.
 
-numba copies the outer variables of a function when it compiles it, and has a random generator of
-its own. So a function is compiled only if it draws no random numbers and reads only constants. Its
-`snapshot` holds their values, and shows when one of them has changed.
+Compiled code has copies of a function's outer variables, and not NumPy's random generator. So a
+function is compiled only if it draws no random numbers and reads only constants. Its `snapshot`
+holds their values, and shows when one of them has changed.
 """
 
 import dis
 import re
 from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache
-from types import BuiltinFunctionType, CellType, CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ import numpy as np
 from mkoa._speed import jit
 
 _NUMBERS = (type(None), bool, int, float, complex, str, np.generic)
-_KNOWN_TO_NUMBA = ("numpy", "math", "builtins", "mkoa")
+_KNOWN_LIBRARIES = ("numpy", "math", "mkoa")
 
 
 class NotCompilable(Exception):
@@ -30,25 +30,12 @@ def snapshot(function: Any) -> Hashable:
     if not isinstance(function, FunctionType):
         raise NotCompilable(f"it is a {type(function).__name__}, and not a plain function")
     names = _names(function.__code__)
-    variables = {"a default": function.__defaults__, **_outer_variables(function)}
+    variables = {"a default": function.__defaults__, **outer_variables(function)}
     try:
         values = tuple(_value_of(name, value, names) for name, value in variables.items())
     except RecursionError:
         raise NotCompilable("it calls itself") from None
     return function.__code__, values
-
-
-def compilable_copy(function: Any) -> Callable[..., Any]:
-    """A copy that compiled code can call. The user's helpers that it calls are copied too."""
-    function = getattr(function, "py_func", function)
-    code = function.__code__
-    variables = {
-        name: compilable_copy(value) if _is_helper(value) else value
-        for name, value in _outer_variables(function).items()
-    }
-    closure = tuple(CellType(variables[name]) for name in code.co_freevars)
-    scope = {"__name__": __name__, **variables}
-    return jit.jitable(FunctionType(code, scope, None, function.__defaults__, closure))
 
 
 def compile_now(function: Callable[..., Any], arguments: dict[str, Any]) -> Callable[..., Any]:
@@ -77,9 +64,9 @@ def _value_of(name: str, value: Any, attributes: tuple[str, ...]) -> Hashable:
         members = vars(value)
         others = {a: tuple(b for b in attributes if b != a) for a in attributes if a in members}
         return value, *(_value_of(a, members[a], rest) for a, rest in others.items())
-    if _is_helper(value):
+    if is_helper(value):
         return snapshot(value)
-    if isinstance(value, BuiltinFunctionType) or _is_known_to_numba(value):
+    if _is_from_known_library(value):
         return value
     raise NotCompilable(f"it reads {name!r}, which is a {type(value).__name__}")
 
@@ -91,17 +78,17 @@ def _is_random(value: Any) -> bool:
     return module == "random" or module.startswith("numpy.random")
 
 
-def _is_helper(value: Any) -> bool:
+def is_helper(value: Any) -> bool:
     is_function = isinstance(getattr(value, "py_func", value), FunctionType)
-    return is_function and not _is_known_to_numba(value)
+    return is_function and not _is_from_known_library(value)
 
 
-def _is_known_to_numba(value: Any) -> bool:
+def _is_from_known_library(value: Any) -> bool:
     library = str(getattr(value, "__module__", "")).partition(".")[0]
-    return callable(value) and library in _KNOWN_TO_NUMBA
+    return callable(value) and library in _KNOWN_LIBRARIES
 
 
-def _outer_variables(function: FunctionType) -> dict[str, Any]:
+def outer_variables(function: FunctionType) -> dict[str, Any]:
     code, scope = function.__code__, function.__globals__
     variables = {name: scope[name] for name in _names(code, "LOAD_GLOBAL") if name in scope}
     for name, cell in zip(code.co_freevars, function.__closure__ or ()):
@@ -118,8 +105,8 @@ def _names(code: CodeType, *kinds: str) -> tuple[str, ...]:
     steps = list(_instructions(code))
     for step in steps:
         is_outer = step.opname == "STORE_DEREF" and step.argval in code.co_freevars
-        if is_outer or step.opname == "STORE_GLOBAL":
-            raise NotCompilable(f"it changes {step.argval!r}")
+        if is_outer or step.opname in ("STORE_GLOBAL", "STORE_ATTR", "STORE_SUBSCR"):
+            raise NotCompilable(f"it changes {step.argval or 'an element'!r}")
     kinds = kinds or ("LOAD_ATTR", "LOAD_METHOD")
     return tuple(sorted({step.argval for step in steps if step.opname in kinds}))
 

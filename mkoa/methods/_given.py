@@ -31,6 +31,11 @@ def _read(name: str, value: Any, shape: tuple[int, ...]) -> np.ndarray:
     if numbers.dtype.kind not in "biuf":
         raise TypeError(f"{name} must be a number or an array of numbers, got {value!r}")
     each = "coordinate of each planet" if name in _BY_COORDINATE else "planet"
+    if name in _BY_COORDINATE and numbers.shape == shape[:1] == shape[1:]:
+        raise ValueError(
+            f"{name} has {shape[0]} numbers, and there are as many planets as variables. For one "
+            "number a planet, give the shape (N, 1). For one a variable, give the shape (1, D)"
+        )
     filled = np.empty(shape if name in _BY_COORDINATE else (shape[0], 1))
     try:
         filled[:] = numbers[:, None] if each == "planet" and numbers.ndim == 1 else numbers

@@ -14,7 +14,7 @@ from mkoa.methods import equations
 Equations = Mapping[str, Callable[..., Any]] | None
 
 # Their parameters as they were at import, since a user may replace a function in the module.
-_PARAMETERS = {
+PARAMETERS = {
     name: list(inspect.signature(function).parameters)
     for name, function in vars(equations).items()
     if inspect.isfunction(function) and function.__module__ == equations.__name__
@@ -31,13 +31,13 @@ def read_equations(given: Equations) -> dict[str, Callable[..., Any]]:
     for name, function in (given or {}).items():
         if name in _ONLY_TAUGHT:
             raise ValueError(f"equations: no step uses {name!r}, so replacing it changes nothing")
-        one_of("equation", name, [known for known in _PARAMETERS if known not in _ONLY_TAUGHT])
+        one_of("equation", name, [known for known in PARAMETERS if known not in _ONLY_TAUGHT])
         _check_signature(name, function)
     return dict(given or {})
 
 
 def _check_signature(name: str, function: Any) -> None:
-    wanted = _PARAMETERS[name]
+    wanted = PARAMETERS[name]
     problem = f"equations[{name!r}] must be a function of ({', '.join(wanted)})"
     if not callable(function):
         raise TypeError(f"{problem}, got {function!r}")
@@ -57,7 +57,7 @@ def equations_with(replaced: Mapping[str, Any], mark: Callable[[Any], Any] = lam
     """A copy of the module, in which other equations call the replaced ones too."""
     module = ModuleType(equations.__name__)
     vars(module).update(vars(equations), **replaced)
-    for name in _PARAMETERS.keys() - replaced.keys():
+    for name in PARAMETERS.keys() - replaced.keys():
         function = getattr(module, name)
         if isinstance(function, FunctionType) and calls_any(function, replaced):
             setattr(module, name, mark(with_globals(function, **vars(module))))
@@ -102,4 +102,4 @@ def module_restored() -> Iterator[None]:
 def replaced_in_module() -> list[str]:
     """The equations that somebody has replaced in the module itself, for every algorithm."""
     scope = vars(equations)
-    return [name for name in _PARAMETERS if getattr(scope[name], "__globals__", 0) is not scope]
+    return [name for name in PARAMETERS if getattr(scope[name], "__globals__", 0) is not scope]

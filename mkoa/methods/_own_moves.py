@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from mkoa._speed import jit
-from mkoa._speed.user_code import NotCompilable, compilable_copy, compile_now, snapshot
+from mkoa._speed.user_code import NotCompilable, compile_now, snapshot
 from mkoa.methods import draws, moves
-from mkoa.methods._own_equations import equations_with, numpy_equations, with_globals
+from mkoa.methods._own_equations import PARAMETERS, equations_with, numpy_equations, with_globals
+from mkoa.methods._single_numbers import VectorsOrNumbers
+from mkoa.methods._tracing import for_one_coordinate
 from mkoa.methods.search import Search
 
 Move = Callable[..., np.ndarray]
+_OF_ALL_PLANETS = ("distances", "normalise", "masses")
 
 
 def used_in_loop(replaced: Mapping[str, Any]) -> dict[str, Any]:
@@ -41,7 +44,8 @@ class OwnMove:
         if "numbers" in arguments:
             arguments["d"] = draws.as_coded(*arguments.pop("numbers"))
         if move := self._compiled_if_possible():
-            return move(planets.copy(), values.copy(), **arguments)  # an equation may change them
+            with suppress(FloatingPointError):  # from `math`, whose own error is wanted
+                return move(planets, values, **arguments)
         return self.in_numpy(planets=planets, values=values, **arguments)
 
     def _compiled_if_possible(self) -> Move | None:
@@ -76,31 +80,24 @@ class _Request:
 @lru_cache(maxsize=64)
 def _compile(request: _Request) -> Move | str:
     """The compiled loop, or the reason why there is none."""
-    copies = {name: compilable_copy(function) for name, function in request.replaced.items()}
-    loop = with_globals(moves.move_planets.__wrapped__, eq=equations_with(copies, jit.jitable))
     try:
-        compiled = compile_now(loop, _example())
+        if whole := [name for name in request.replaced if name in _OF_ALL_PLANETS]:
+            raise NotCompilable(f"{whole[0]!r} works on all the planets at once")
+        copies = {
+            name: jit.jitable(for_one_coordinate(function, PARAMETERS[name]))
+            for name, function in request.replaced.items()
+        }
+        loop = with_globals(moves.move_planets.__wrapped__, eq=equations_with(copies, jit.jitable))
+        return compile_now(loop, _example())
     except NotCompilable as reason:
         return str(reason)
-    # Compiled code passes one coordinate at a time, so np.mean(x), say, would mean something else.
-    with suppress(Exception):  # it may be written for single numbers
-        expected = in_numpy(request.replaced)(**_example())
-        if not np.allclose(compiled(**_example()), expected, rtol=1e-6, equal_nan=True):
-            return "it needs all the coordinates of a planet at once"
-    return compiled
 
 
 def in_numpy(replaced: Mapping[str, Any]) -> Move:
-    loop, module = moves.move_planets.__wrapped__, numpy_equations(replaced)
-    by_rows = with_globals(loop, eq=module, each=lambda count: [slice(count)])
-    by_numbers = with_globals(loop, eq=module, each=range)
-
-    def move(**arguments: Any) -> np.ndarray:
-        with suppress(TypeError, ValueError):  # `if x > 0` and math.exp(x) need single numbers
-            return by_rows(**arguments)
-        return by_numbers(**arguments)
-
-    return move
+    """The loop with one planet's coordinates at a time. Each equation is called in its own way."""
+    own = {n: VectorsOrNumbers(n, f) for n, f in replaced.items() if n not in _OF_ALL_PLANETS}
+    module = numpy_equations({**replaced, **own})
+    return with_globals(moves.move_planets.__wrapped__, eq=module, each=lambda n: [slice(n)])
 
 
 def _example() -> dict[str, Any]:

@@ -23,6 +23,7 @@ class Planets:
     positions, values
         The planets, of shape (N, D), and their N values. The value of a planet that breaks a
         constraint is near 1e293 and is not its objective value; see `feasible`.
+        A step never writes into these arrays; it makes new ones.
     eccentricities, periods
         Eqs. 2 and 3, each of shape (N,). To change N, call `keep`.
     mu0, gamma, tc, en, he_ratio, en_scale
@@ -148,6 +149,8 @@ class Planets:
     ) -> tuple[np.ndarray, draws.Numbers]:
         search = self._search
         count = self._count()
+        if new_exploration is not False and new_exploration is not True:
+            one_of("new_exploration", new_exploration, [True, False])  # it may be meant as `mu`
         if not self._calls.are_current():
             self._calls = Calls(self._calls.replaced, search)
         eq = self._calls.eq
@@ -218,6 +221,7 @@ class Planets:
         drop_values = yield drops
         self._report("cloud", drops, drop_values, best)
         if drop_values[0] < self.values[best]:
+            self._copy_arrays()
             self.positions[best] = drops[0]
             self.values[best] = drop_values[0]
         self._report_selection()
@@ -239,6 +243,7 @@ class Planets:
         ties = self._printed and self._has_proposed  # as in `move`
         self._has_proposed = False
         picked = slice(None) if who is None else rows  # a slice is quicker
+        self._copy_arrays()
         self.positions[picked], self.values[picked] = self._calls.elitism(
             self.positions[picked], self.values[picked], trials, trial_values, ties
         )
@@ -283,8 +288,20 @@ class Planets:
             return whole_number("the result of sun_index", best, 0, len(self.values) - 1)
         return best
 
+    def _copy_arrays(self) -> None:
+        """No step writes into an array that a variant may have kept."""
+        self.positions = np.array(self.positions, float)
+        self.values = np.array(self.values, float)
+
     def _rows(self, who: Any) -> np.ndarray:
         rows = np.arange(self._count())
+        given = np.asarray(who)
+        is_like_mask = given.dtype.kind in "iu" and given.shape == rows.shape and len(rows) > 2
+        if is_like_mask and given.min() >= 0 and given.max() <= 1:
+            raise ValueError(
+                "who has a 0 or a 1 for each planet, so it could be indices or a mask. "
+                "For a mask, pass booleans, such as who == 1"
+            )
         try:
             return rows if who is None else np.atleast_1d(rows[who])
         except IndexError as error:

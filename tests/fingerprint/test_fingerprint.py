@@ -30,6 +30,9 @@ VISITS = []
         "f = np.vectorize(lambda x: {})",
         "from scipy.interpolate import CubicSpline\nf = CubicSpline([0, 1], [0, {}])",
         "k = [{}]\ndef f(x):\n k.append(0)\n return k[0]",
+        "import pandas\nk = pandas.Index([{}])\ndef f(x): return k.append(x)[0]",
+        "import pandas\nk = pandas.Index([{}])\ndef f(x): return [k.append(v)[0] for v in x]",
+        "class A:\n def append(self, x): return {}\nk = A()\ndef f(x): return k.append(x)",
     ],
 )
 def test_the_fingerprint_sees_a_change_and_nothing_else(source):

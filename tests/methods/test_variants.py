@@ -221,3 +221,52 @@ def test_an_algorithm_that_refuses_to_close_keeps_its_result():
 
     with pytest.warns(UserWarning, match="could not be closed.*disk"):
         assert mkoa.minimize(bowl, BOX, method=stubborn, max_evals=40).nfev == 40
+
+
+@pytest.mark.parametrize("step", ["move", "oppose", "cloud", "attempt", "attempt by some"])
+def test_no_step_writes_into_arrays_that_a_variant_has_kept(step):
+    improved = []
+
+    def comparing(search):
+        planets = yield from mkoa.Planets.start(search)
+        steps = {
+            "move": planets.move,
+            "oppose": lambda _: planets.oppose(),
+            "cloud": planets.cloud,
+            "attempt": lambda _: planets.attempt(search.sample()),
+            "attempt by some": lambda _: planets.attempt(search.sample(3), [5, 2, 3]),
+        }
+        for progress in search.iterations():
+            kept = planets.positions, planets.values
+            copies = [array.copy() for array in kept]
+            yield from steps[step](progress)
+            assert all(map(np.array_equal, kept, copies))
+            improved.append((planets.values < kept[1]).any())
+
+    mkoa.minimize(sum, [(0, 1)] * 2, method=comparing, max_iter=20, seed=0)
+    assert any(improved)
+
+
+def test_numbers_that_could_belong_to_planets_or_to_variables_are_refused():
+    def propose(planets, u1):
+        planets.keep(range(4))  # as many as there are variables
+        return planets.propose(0, orbits=False, u1=u1) == planets.positions
+
+    mask = np.array([1, 0, 0, 1])
+    with pytest.raises(ValueError, match=r"shape \(N, 1\).*shape \(1, D\)"):
+        started(lambda planets: propose(planets, mask))
+    assert started(lambda planets: propose(planets, mask[:, None]))[[0, 3]].all()
+    assert started(lambda planets: propose(planets, mask[None]))[:, [0, 3]].all()
+
+
+def test_zeros_and_ones_that_could_be_a_mask_are_refused():
+    with pytest.raises(ValueError, match="indices or a mask"):
+        started(lambda planets: planets.keep(1 * (planets.values < np.median(planets.values))))
+    for repeated in ([0, 0, 1, 1, 2, 2], [0, 1, 1]):
+        kept = started(lambda planets, who=repeated: planets.keep(who) or planets.values)
+        assert len(kept) == len(repeated) and len(set(kept)) == len(set(repeated))
+
+
+def test_a_number_in_the_place_of_new_exploration_is_refused():
+    with pytest.raises(ValueError, match="new_exploration"):
+        started(lambda planets: planets.propose(0, 0.05))
