@@ -42,7 +42,8 @@ def old_name(module: str, name: str) -> Any:
         _warn(old)
         return resolve_name(f"mkoa.{MOVED[old]}")
     if old := _SUBMODULES.get(module, {}).get(name):
-        _warn(old)
+        if _new_module(old) != f"{module}.{name}":  # or this is its present address too
+            _warn(old)
         return import_module(_new_module(old))
     raise AttributeError(f"module {module!r} has no attribute {name!r}")
 

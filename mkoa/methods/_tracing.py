@@ -27,7 +27,8 @@ _IN_MATH = {np.exp, np.expm1, np.log, np.log2, np.log10, np.log1p, np.sqrt, np.f
 _IN_MATH |= {np.sin, np.cos, np.tan, np.sinh, np.cosh, np.tanh}
 _FOR_FLOATS = _IN_MATH | {np.power, np.square, np.cbrt, np.sign, np.floor, np.ceil, np.remainder}
 _FOR_FLOATS |= {np.arcsin, np.arccos, np.arctan, np.arctan2, np.isnan, np.isfinite}
-_BUILTINS = {f.__name__: f for f in (abs, float, int, len, max, min, pow, range, sum, zip)}
+_BUILTINS = (abs, float, int, len, max, min, pow, range, sum, zip)
+_SCOPE = {"__builtins__": {function.__name__: function for function in _BUILTINS}}
 
 
 class _Path:
@@ -165,8 +166,7 @@ def _traceable_copy(value: Any) -> Any:
     function = getattr(value, "py_func", value)  # the user may have compiled it
     variables = {name: _traceable_copy(v) for name, v in outer_variables(function).items()}
     closure = tuple(CellType(variables[name]) for name in function.__code__.co_freevars)
-    scope = variables | {"__builtins__": _BUILTINS}
-    return FunctionType(function.__code__, scope, None, function.__defaults__, closure)
+    return FunctionType(function.__code__, variables | _SCOPE, None, function.__defaults__, closure)
 
 
 def _as_in_math(function: Any, *arguments: Any) -> Any:

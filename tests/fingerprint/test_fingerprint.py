@@ -40,6 +40,12 @@ def test_the_fingerprint_sees_a_change_and_nothing_else(source):
     assert first is not None and first == same != changed
 
 
+def test_a_key_does_not_depend_on_what_a_notebook_adds_to_the_builtins(monkeypatch):
+    before = fingerprint(mkoa.Planets)
+    monkeypatch.setattr("builtins.get_ipython", lambda: None, raising=False)
+    assert before and fingerprint(mkoa.Planets) == before
+
+
 def test_a_key_does_not_depend_on_the_order_of_imports():
     code = "from mkoa._fingerprint.digest import *; print(fingerprint(mkoa.problem('cec2017', 1)))"
     starts = ["import mkoa", "import numba, mkoa; numba.types.Tuple([numba.int8] * 7)"]

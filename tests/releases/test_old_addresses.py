@@ -176,7 +176,7 @@ def test_exactly_the_addresses_of_released_notebooks_give_no_warning():
 
 def test_an_old_address_warns_at_the_users_line_and_names_the_new_one(tmp_path):
     lines = [
-        "import mkoa",
+        "import mkoa; from mkoa._speed import jit",
         "from mkoa.running.store import Store",
         "from mkoa.methods.wolves import gwo",
         "mkoa.checks",

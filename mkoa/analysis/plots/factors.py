@@ -36,7 +36,7 @@ def ratio_grids(effects: pd.DataFrame) -> Figure:
     It shows each `ratio`, in colour only where it is `significant`.
     """
     variants, budgets = effects["variant"].unique(), effects["budget"].unique()
-    size = (2 + 2.2 * len(budgets), 1 + (0.5 + 0.3 * effects["pop_size"].nunique()) * len(variants))
+    size = (2 + 2.4 * len(budgets), 1 + (0.5 + 0.3 * effects["pop_size"].nunique()) * len(variants))
     figure, axes = plt.subplots(len(variants), len(budgets), figsize=size, squeeze=False)
     for ax, (variant, budget) in zip(axes.flat, product(variants, budgets)):
         part = effects[(effects["variant"] == variant) & (effects["budget"] == budget)]
@@ -45,7 +45,8 @@ def ratio_grids(effects: pd.DataFrame) -> Figure:
         texts = {"annot": grid["ratio"].map(_short_number), "fmt": "", "annot_kws": {"size": 9}}
         sns.heatmap(colours, vmin=-1, vmax=1, cmap="RdBu_r", cbar=False, lw=1, ax=ax, **texts)
         title = f"{plain(variant)} ÷ KOA, {budget:,} evaluations"
-        ax.set(xlabel="variables, $D$", ylabel="planets, $N$", title=title)
+        ax.set(xlabel="variables, $D$", ylabel="planets, $N$")
+        ax.set_title(title, fontsize=9)
         ax.tick_params(axis="y", rotation=0)
     key = {"better than KOA": "#6bacd1", "no clear difference": "#f6f6f6", "worse": "#e58368"}
     patches = [Patch(fc=colour, ec=GREY, label=name) for name, colour in key.items()]

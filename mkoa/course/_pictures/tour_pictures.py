@@ -39,7 +39,7 @@ def two_moves(
     named: Mapping[str, np.ndarray], orbit: Mapping[str, Any], distance: Mapping[str, Any]
 ) -> Figure:
     """Each move's steps, by their labels. `named` has the planet, the Sun and two random ones."""
-    figure, (left, right) = side_by_side(height=3.2)
+    figure, (left, right) = side_by_side(height=3.6)
     planet, sun, first, second = named.values()
     right.fill(*np.transpose([planet, sun, first]), color=SKY, alpha=0.25, lw=0)
     right.plot(*np.transpose([second, (planet + sun + first) / 3]), ":", color=GREY)
@@ -50,7 +50,9 @@ def two_moves(
             _name(ax, point, name, BLACK, (0, 8 if point is first else -19), "center")
         end = planet
         for (label, step), colour in zip(steps.items(), _TERM_COLOURS):
-            _name(ax, end + step / 2, label, colour, (-10, 5), "right")
+            is_flat = abs(step[0]) > 3 * abs(step[1])
+            place = ((0, -16), "center") if is_flat else ((-10, 5), "right")
+            _name(ax, end + step / 2, label, colour, *place)
             end = marks.arrow(ax, end, step, colour, "")
         ax.plot(*end, **_NEW)
         _name(ax, end, "trial", RED, (0, 9), "center")

@@ -8,7 +8,7 @@ from kit.blocks import NOTICE
 # A sentence about the notebook or its code, which a class does not see.
 _NOTEBOOK = re.compile(
     r"\b((?<![0-9] )cells?|sliders?|notebooks?|NumPy|Python|arguments?|arrays?|shape \$"
-    r"|player|Click|[Pp]ress|step forward|Try several"
+    r"|player|Click|[Pp]ress|step forward|Try several|Find one|third arrow"
     r"|The code|[Ii]n (the )?code|as code|functions? (below|above)"
     r"|(This|These two) functions?(?! is)|marked lines)(?!\w)|^(Return|Write|Run) |\]\("
 )
