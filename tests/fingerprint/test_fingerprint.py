@@ -6,6 +6,7 @@ import sys
 import pytest
 from small_experiments import from_cell
 
+import mkoa
 from mkoa._fingerprint.digest import fingerprint
 
 VISITS = []
