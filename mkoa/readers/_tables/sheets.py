@@ -1,8 +1,8 @@
 """Read CSV and xlsx files, as people's tools save them, into rows of cells."""
 
-import codecs
 import csv
 import io
+import math
 import re
 import unicodedata
 import warnings
@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from charset_normalizer import from_bytes
 
 from mkoa.readers._tables.compressed import unpacked
 
@@ -21,12 +23,7 @@ Cell = str | float
 Row = tuple[int, list[Cell]]  # its number in the file, and its cells
 
 _DELIMITERS = "\t;|,"  # the comma comes last, as it may be a decimal mark
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _UNPRINTED = re.compile(r"\x1b\[[\d;]*m|[\0-\x1f\x7f-\x9f]")  # colour codes and control characters
 # Chinese and Japanese keyboards type full-width letters and digits; 0x200B is a zero-width space.
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x200B: None}
@@ -65,7 +62,7 @@ def read_sheets(path: Path, preview: Preview | None = None) -> list[Sheet]:
         return _workbook(content)
     if content.startswith((b"\xd0\xcf\x11\xe0", b"MATLAB 5", b"MATLAB 7")):
         raise ValueError(f"this is an xls, MAT or password-protected file; {_SAVE_AS}")
-    return [_delimited(_decode(content), preview)]
+    return [_delimited(_text(content), preview)]
 
 
 def read_only_sheet(path: Path) -> Sheet:
@@ -112,19 +109,14 @@ def check_size(size: int, limit: int, unit: str) -> None:
         raise ValueError(f"over the limit of {limit:,} {unit}")
 
 
-def _decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise ValueError(f"row {line} is not {encoding.upper()} text; {_SAVE_AS}") from None
-    text = text.rstrip("\0\x1a")
-    if "\0" in text:
-        raise ValueError(f"this is not a text file; {_SAVE_AS}")
-    return text.replace("\ufeff", "")
+def _text(content: bytes) -> str:
+    # A table does not look like prose, so the library's score for that must not decide.
+    for match in from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf):
+        text = str(match).rstrip("\0\x1a").replace("\ufeff", "")
+        if "\0" not in text and (text.isascii() or re.search("[\t-~]{2}", text)):
+            return text
+    row = re.split("[\0\ufffd]", content.decode(errors="replace"))[0].count("\n") + 1
+    raise ValueError(f"row {row} is not UTF-8 text, and may use a code page; {_SAVE_AS}")
 
 
 def _delimited(text: str, preview: Preview | None) -> Sheet:
