@@ -7,7 +7,7 @@ import pytest
 from command_tools import ASCII, page, run
 
 from mkoa.cli.main import main
-from mkoa.readers._results import options
+from mkoa.readers.options import Options
 
 
 @pytest.mark.full
@@ -31,6 +31,7 @@ def test_compare_expands_wildcards_for_a_shell_that_does_not(tmp_path, monkeypat
 
 
 @pytest.mark.parametrize(("system", "quoted"), [("linux", "'a b'"), ("win32", '"a b"')])
-def test_a_suggested_flag_is_quoted_for_the_users_shell(system, quoted, monkeypatch):
-    monkeypatch.setattr("mkoa.readers._results.options.sys", SimpleNamespace(platform=system))
-    assert [options._for_shell(text) for text in ("a b", "ab")] == [quoted, "ab"]
+def test_the_released_spell_quotes_for_the_users_shell(system, quoted, monkeypatch):
+    monkeypatch.setattr("mkoa._retired.frozen.functions.sys", SimpleNamespace(platform=system))
+    spelled = [Options(shell=True).spell("value", text) for text in ("a b", "ab")]
+    assert spelled == [f"--value {quoted}", "--value ab"]

@@ -1,15 +1,11 @@
-"""Logs, folders, other languages and papers' tables are read rightly, or the advice is right."""
+"""Logs, folders, other languages and papers' tables are read rightly, or are refused clearly."""
 
-import re
-import shlex
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import mkoa
-from mkoa.cli._commands import compare as command
-from mkoa.cli.main import main
 
 SAMPLES = Path(__file__).parents[1] / "data" / "other_layouts"
 ORDER = ["Heron", "Otter", "Newt"]
@@ -201,46 +197,42 @@ def test_another_statistic_can_be_chosen(save):
     assert list(mkoa.compare(runs).ranks().index) == ORDER[::-1]
 
 
-@pytest.fixture
-def follow_advice(tmp_path, capsys, monkeypatch):
-    """Run the command, add every flag that its refusal shows, and run it once more."""
-    monkeypatch.setattr(command._Report, "figure", lambda *_: None)
-    for plot in ("plot_ranks", "plot_boxes"):
-        monkeypatch.setattr(command.Comparison, plot, lambda _: None)
-    compared = []
-    monkeypatch.setattr(
-        command, "gather", lambda *a, real=command.gather: compared.append(real(*a)) or compared[-1]
-    )
-
-    def follow(paths):
-        words = ["compare", *map(str, paths), "--out", str(tmp_path / "out")]
-        assert main(words) == 2
-        advice = re.findall(r"--\w+ (?:'[^']*'|\S+)", capsys.readouterr().err)
-        assert advice and main([*words, *shlex.split(" ".join(advice))]) == 0
-        return means(compared[-1].runs)
-
-    return follow
-
-
-def test_the_advice_on_the_sample_of_statistics_gives_the_means(follow_advice):
-    assert list(follow_advice(sample("chinese_statistics"))["Heron"]) == [1.4, 2.9, 6.1]
+def test_the_sample_of_statistics_gives_its_means_when_asked():
+    with pytest.raises(ValueError, match=r"(?s)statistics and not runs.*'平均值' \('1.4"):
+        mkoa.read_results(sample("chinese_statistics"))
+    runs = mkoa.read_results(sample("chinese_statistics"), value="平均值")
+    assert list(means(runs)["Heron"]) == [1.4, 2.9, 6.1]
 
 
 REFUSED = {
-    "polish": long("algorytm,funkcja,przebieg,wynik"),
-    "vietnamese": long("thuật toán,hàm,lần,giá trị"),
-    "statistics": file_an_algorithm("{}.csv", "函数,最优值,平均值,标准差", "F{f},{x},{m},{x}"),
-    "no best": file_an_algorithm("{}.csv", "测试函数,方差,均值,最差值", "F{f},{x},{m},30"),
-    "a point": file_an_algorithm("{}.csv", "problem,f,x1,x2", "F{f},{m},{x},0.2"),
+    "polish": (
+        long("algorytm,funkcja,przebieg,wynik"),
+        {"algorithm": "algorytm", "problem": "funkcja", "run": "przebieg", "value": "wynik"},
+    ),
+    "vietnamese": (
+        long("thuật toán,hàm,lần,giá trị"),
+        {"algorithm": "thuật toán", "problem": "hàm", "run": "lần", "value": "giá trị"},
+    ),
+    "statistics": (
+        file_an_algorithm("{}.csv", "函数,最优值,平均值,标准差", "F{f},{x},{m},{x}"),
+        {"value": "平均值"},
+    ),
+    "no best": (
+        file_an_algorithm("{}.csv", "测试函数,方差,均值,最差值", "F{f},{x},{m},30"),
+        {"value": "均值"},
+    ),
+    "a point": (
+        file_an_algorithm("{}.csv", "problem,f,x1", "F{f},{m},{x}"),
+        {"value": "f", "ignore": "x1"},
+    ),
 }
 
 
 @pytest.mark.parametrize("name", REFUSED)
-def test_the_advice_of_one_refusal_is_enough(name, save, follow_advice):
-    assert_right(follow_advice(save(REFUSED[name])))
-
-
-def test_a_weak_guess_is_shown_as_a_whole_call(save):
-    with pytest.raises(ValueError, match="'algorytm', 'funkcja', 'przebieg', 'wynik'") as refusal:
-        mkoa.read_results(save(REFUSED["polish"]))
-    assert_right(means(eval(str(refusal.value).partition("as in: ")[2])))
+def test_one_refusal_shows_every_column_that_needs_an_option(name, save):
+    texts, options = REFUSED[name]
+    with pytest.raises(ValueError) as refusal:
+        mkoa.read_results(save(texts))
+    for option, column in options.items():
+        assert f"{column!r} ('" in str(refusal.value) and f"\n{option}= " in str(refusal.value)
+    assert_right(means(mkoa.read_results(save(texts), **options)))

@@ -189,10 +189,12 @@ def test_iterations_count_by_their_numbers_and_a_run_may_stop_early(save):
     ],
     ids=lambda item: item if str(item).startswith("--") else "",
 )
-def test_a_refusal_names_the_option_that_gives_the_right_order(source, flags, save, run, tmp_path):
+def test_a_refusal_explains_the_option_that_gives_the_right_order(
+    source, flags, save, run, tmp_path
+):
     paths = [source] if isinstance(source, Path) else save(source)
     status, said = run(paths)
-    assert status == 2 and flags in said
+    assert status == 2 and flags.split()[0] in said
     assert run(paths, flags)[0] == 0
     assert ranked(tmp_path)[:2] == ORDER[:2]
 
@@ -201,7 +203,7 @@ def test_a_refusal_names_the_option_that_gives_the_right_order(source, flags, sa
     ("source", "options", "cause"),
     [
         (LAYOUTS / "sheet_per_statistic.xlsx", {}, "'mean', 'std' are statistics"),
-        (LAYOUTS / "two_metrics.csv", {}, "'IndicatorName' varies .* where={'IndicatorName': "),
+        (LAYOUTS / "two_metrics.csv", {}, r"(?s)'IndicatorName' varies .*\('IGD', 'HV'\).*where="),
         (LAYOUTS / "jmetal.csv", {"where": {"IndicatorName": "IDG"}}, "did you mean 'IGD'"),
         (LAYOUTS / "jmetal.csv", {"ignore": "Time"}, "unknown column 'Time'"),
         (LAYOUTS / "jmetal.csv", {"run": "Problem", "problem": "Problem"}, "'Problem' twice"),
@@ -210,7 +212,7 @@ def test_a_refusal_names_the_option_that_gives_the_right_order(source, flags, sa
         (csv(MEANS.add_suffix(" mean").join(MEANS.add_suffix(" std"))), {}, "not an algorithm's"),
         ("trial_1,trial_2\n3,4\n2,1\n", {}, "none names the algorithm or the problem"),
         ("problem Grey Wolf\nF1 2.5\nF2 3.5\n", {}, "has a name a space in it"),
-        ({"A_1_10.txt": "3 4\n5 1\n2 6\n"}, {}, "rises in row 2.*columns='runs'"),
+        ({"A_1_10.txt": "3 4\n5 1\n2 6\n"}, {}, "rises in row 2.*columns=.* runs"),
         ({"A.txt": "3 4\n2 1\n"}, {}, "Algorithm_function_D"),
         ({"A.csv": "problem,best\nF1,101\n", "B.csv": "problem,error\nF1,2\n"}, {}, "only errors"),
     ],
@@ -232,7 +234,7 @@ def test_values_never_meet_errors(run, save, tmp_path):
 def test_columns_that_describe_the_problem(run, tmp_path):
     said = run(files("descriptor_columns.csv"))[1]
     assert "algorithm: the headings 'Nodes', 'Density', 'Otter'" in said
-    assert "add --problem Nodes,Density" in said
+    assert re.search(r"may describe the problem: 'Nodes' \('500'.*'Density' \('0.1'", said)
     said = run(files("descriptor_columns.csv"), "--problem Nodes,Density")[1]
     assert ranked(tmp_path) == ORDER and "Problems: 3 ('Nodes = 500, Density = 0.1'" in said
     assert "problem:   &#x27;Nodes&#x27;" in (tmp_path / "report.html").read_text(encoding="utf-8")

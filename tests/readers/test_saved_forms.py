@@ -106,6 +106,20 @@ def test_saved_forms_give_the_clean_table(read, clean, form):
     assert read(SAVED[form](clean)) == RUNS
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("end", ["", "\n"])
+def test_a_tiny_table_is_not_taken_for_another_encoding(read, encoding, end):
+    content = f"Задача;А;Б\nF1;1;2\n{end}".encode(encoding)
+    assert read(content) == [("А", "F1", 1), ("Б", "F1", 2)]
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("é", "cp1252"), ("ж", "cp1251"), ("鹭", "gbk")])
+@pytest.mark.parametrize("end", ["", "\n"])  # an even number of bytes could pass for UTF-16
+def test_a_code_page_is_refused_by_name(read, name, encoding, end):
+    with pytest.raises(ValueError, match="row 4 is not UTF-8 text, and may use a code page"):
+        read((LONG.replace("B,", f"{name},") + end).encode(encoding))
+
+
 @pytest.mark.parametrize(
     "content",
     [

@@ -1,5 +1,7 @@
 """Functions and methods that were taken out of modules which are still maintained."""
 
+import shlex
+import sys
 from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
@@ -14,7 +16,9 @@ from mkoa.analysis.stats import ERROR_FLOOR, friedman_test
 from mkoa.course.marks import band
 from mkoa.plots.panels import legend_below
 from mkoa.plots.style import GREY, RED
-from mkoa.readers.options import Options
+from mkoa.readers._results import options
+from mkoa.readers._results.names import _CENTRES, statistics
+from mkoa.readers._results.vocabulary import in_english
 from mkoa.readers.result_files import gather
 from mkoa.study import records, say
 from mkoa.study.protocol import Protocol
@@ -40,14 +44,45 @@ def step_against_error(steps: np.ndarray, errors: np.ndarray) -> Figure:
     return legend_below(figure)
 
 
+def mean_or_last(names: list[str]) -> str:
+    return next((name for name in names if statistics(in_english(name)) & _CENTRES), names[-1])
+
+
 def read_results(paths: Iterable[Path], errors: bool = False) -> tuple[pd.DataFrame, list[str]]:
     """The runs and the remarks, where less is better, for programs written against mkoa 0.1."""
-    runs, _, remarks, maximised = gather(paths, Options())
+    runs, _, remarks, maximised = gather(paths, options.Options())
     if maximised:
         raise ValueError(maximised[0])
     if "best" not in runs:
         runs.insert(2, "best", runs["error"])
     return runs if errors else runs[["algorithm", "problem", "best"]], remarks
+
+
+class Options:
+    def choices(self, roles: list[str], label: str) -> str:
+        return " or ".join(self.spell(role, label) for role in roles)
+
+    def spell(self, option: str, *words: str) -> str:
+        """An option with its value, ready to paste."""
+        if self.shell:
+            text = "=".join(words) if option == "where" else ",".join(map(_quoted, words))
+            text = words[0] if option == "value" else text
+            return f"--{option}{'=' if text.startswith('-') else ' '}{_for_shell(text)}"
+        if option == "where":
+            return f"where={{{words[0]!r}: {words[1]!r}}}"
+        return f"{option}={words[0] if len(words) == 1 else list(words)!r}"
+
+
+def _for_shell(text: str) -> str:
+    quoted = shlex.quote(text)
+    if sys.platform == "win32" and quoted != text:  # cmd knows only double quotes
+        return '"' + text.replace('"', '""') + '"'
+    return quoted
+
+
+def _quoted(word: str) -> str:
+    """As in a CSV file, since a flag's list is read like one."""
+    return '"' + word.replace('"', '""') + '"' if {",", '"'} & set(word) else word
 
 
 class Output:

@@ -1,13 +1,15 @@
 """Refuse results whose rows may not be runs, or whose algorithms may be problems."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from mkoa.readers._results import names
-from mkoa.readers._results.layouts import Layout, refuse_statistics
-from mkoa.readers._results.options import Options
+from mkoa.readers._results.layouts import Layout, sweep_grid, whole_columns
+from mkoa.readers._results.options import Options, with_values
 from mkoa.readers._tables.headings import Table, as_name, is_index, listed, role_of
-from mkoa.readers._tables.sheets import is_number
+from mkoa.readers._tables.sheets import MEAN_AND_DEVIATION, Sheet, is_number
 
 _OUTCOMES = ("violation", "feasible", "other")
 _PAIR = ["algorithm", "problem", "dim"]
@@ -17,10 +19,45 @@ def check_names(runs: pd.DataFrame) -> None:
     for role in ("algorithm", "problem"):
         if len(rows := runs["row"][runs[role] == ""]):
             raise ValueError(f"row {rows.iloc[0]} names no {role}; give one on every row")
-    for role in ("problem", "run"):
-        for name in filter(names.STATISTIC.fullmatch, runs[role].unique()):
-            row = runs["row"][runs[role] == name].iloc[0]
-            raise ValueError(f"row {row} holds a {name}, a statistic; keep only single runs")
+    once = runs[~runs.duplicated(_PAIR, keep=False)]
+    found = [("problem", n) for n in runs["problem"].unique() if names.STATISTIC.fullmatch(n)]
+    found += [(role, n) for role in _PAIR[:2] for n in once[role].unique() if names.is_summary(n)]
+    labels = runs["run"].unique()
+    words = [label for label in labels if re.fullmatch(r"\D+", label)]
+    found += [("run", n) for n in words if 2 * len(words) < len(labels) or names.is_summary(n)]
+    for role, name in found:
+        row = runs["row"][runs[role] == name].iloc[0]
+        raise ValueError(f"row {row} holds a {name} summary; remove it, or rename that {role}")
+
+
+def check_last_problems(runs: pd.DataFrame, sheet: Sheet) -> list[str]:
+    """Of the last problems with unusual names, refuse those that seem to sum up the others."""
+    problems = [rows for _, rows in runs.groupby("problem", sort=False)]
+    shapes = [re.sub(r"\d+", "0", rows["problem"].iloc[0].lower()) for rows in problems]
+    remarks = []
+    for k, rows in list(enumerate(problems))[2:][-5:]:
+        name, first = rows["problem"].iloc[0], problems[0]
+        if shapes.count(shapes[k]) > 1 or names.PROBLEM.fullmatch(name):
+            continue
+        place = f"{name!r} in row {rows['row'].iloc[0]}"
+        above, own = (str(dict(sheet.rows)[part["row"].iloc[0]]) for part in (first, rows))
+        plain = MEAN_AND_DEVIATION.search(above) and not MEAN_AND_DEVIATION.search(own)
+        if plain and rows["best"].any() or _are_ranks(rows, k) and not _are_ranks(first, k):
+            raise ValueError(
+                f"the numbers of {place} are unlike the other results, so they may sum them up; "
+                "remove them, or move them to the top if they are a problem's results"
+            )
+        if shapes.count(shapes[0]) > 1 and rows["algorithm"].is_unique:
+            remarks.append(f"{place} counts as a problem. If it sums up the others, remove it.")
+    return remarks
+
+
+def _are_ranks(runs: pd.DataFrame, problems: int) -> bool:
+    """Whether the values could be the algorithms' mean ranks, or their counts of first places."""
+    values, n = runs["best"], len(runs)
+    ranks = values.between(1, n).all() and abs(values.mean() - (n + 1) / 2) < 0.02
+    wins = values.isin(range(problems + 1)).all() and values.sum() >= problems
+    return bool(n > 1 and runs["algorithm"].is_unique and (ranks or wins))
 
 
 def check_not_summaries(labels: list[str], what: str) -> None:
@@ -39,9 +76,17 @@ def check_rows_are_runs(runs: pd.DataFrame, table: Table, layout: Layout, option
     unused = layout.unused(table)
     pairs = runs.groupby(_PAIR).ngroup()
     if not (layout.across or "value" in options.given(table)) and pairs.is_unique:
-        _check_statistics(table, unused, options)
+        untimed = [k for k in unused if "time" not in table.headings[k].lower()]
+        found = [k for k in untimed if names.statistics(table.headings[k]) - {"best", "min", "max"}]
+        if found:
+            cause = f"with {table.listed(found)}, its rows are statistics and not runs"
+            raise options.question(cause, table, found + layout.values)
 
     groups = runs.groupby([*_PAIR, "run"]).ngroup() if numbered else pairs
+    for k in _descriptors(table, layout, options):
+        rest = runs[runs["algorithm"] != table.label(k)]
+        if _is_log(rest["best"], rest["row"].map(table.cells[k]).map(as_name), groups, None):
+            raise options.question(_varies(table, layout, k, True, options), table, [k])
     # The culprit has few values, and the columns that merely follow it have many.
     for k in sorted(unused, key=lambda k: table.cells[k].nunique()):
         role = role_of(table.headings[k])
@@ -55,14 +100,8 @@ def check_rows_are_runs(runs: pd.DataFrame, table: Table, layout: Layout, option
         log = _is_log(runs["best"], cells, groups, role)
         divides_runs = role not in _OUTCOMES and (numbered or _is_setting(cells, pairs))
         if role == "measure" or log or divides_runs:
-            raise ValueError(_varies(table, layout, k, cells, log, options))
-
-
-def _check_statistics(table: Table, unused: list[int], options: Options) -> None:
-    headings = {k: table.headings[k] for k in unused if "time" not in table.headings[k].lower()}
-    found = [k for k in headings if names.statistics(headings[k]) - {"best", "min", "max"}]
-    if found:
-        refuse_statistics(table, found, options)
+            cause = _varies(table, layout, k, log, options)
+            raise options.question(cause, table, [k, *_unknown(table, layout)])
 
 
 def _is_log(values: pd.Series, cells: pd.Series, groups: pd.Series, role: str | None) -> bool:
@@ -70,14 +109,17 @@ def _is_log(values: pd.Series, cells: pd.Series, groups: pd.Series, role: str | 
     steps = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
     if role == "step":
         steps = steps.sort_values(kind="stable")
-    elif (steps.groupby(groups).diff() <= 0).any():
-        return False
+    moves = steps.groupby(groups).diff()
     changes = values[steps.dropna().index].groupby(groups).diff()
+    changes = changes if role == "step" else changes.where(moves > 0)
     falls = (changes < 0).sum()
     rises = (changes > 0).sum()
     if role == "step":  # some call a run an iteration, but then the values go up and down
         return falls + rises > max(1, 4 * min(falls, rises))
-    return rises == 0 and falls > (3 if role == "effort" else 7)
+    # Run numbers and times can rise by chance, so they need more evidence.
+    least = 3 if role == "effort" else 7 if role or moves.max() == 1 else 2
+    restarts = (moves <= 0).sum()  # a further run begins
+    return rises == 0 and falls > least + 2 * restarts
 
 
 def _is_setting(cells: pd.Series, pairs: pd.Series) -> bool:
@@ -92,32 +134,40 @@ def _is_setting(cells: pd.Series, pairs: pd.Series) -> bool:
     return bool(least > 1 or (least == 1 and words))
 
 
-def _varies(
-    table: Table, layout: Layout, column: int, cells: pd.Series, log: bool, options: Options
-) -> str:
-    label = table.label(column)
-    choose = options.spell("where", label, cells.iloc[-1 if is_number(cells.iloc[-1]) else 0])
-    problem, run = (
-        options.spell(role, *map(table.label, [*layout.roles.get(role, []), column]))
-        for role in ("problem", "run")
-    )
+def _varies(table: Table, layout: Layout, column: int, log: bool, options: Options) -> str:
+    settings = [k for k in layout.unused(table) if k in sweep_grid(table)]
+    if grid := table.listed(k for k in settings if table.cells[k].nunique() > 1):
+        return (
+            f"this is a sweep over {grid}. Compare one case, or add {grid} to "
+            f"{options.flag('algorithm')}, after the column 'algorithm'"
+        )
     cause = "the steps of a run" if log else "different things"
-    return (
-        f"the column {label!r} varies ({listed(cells.unique(), 4)}), so the rows may be {cause}; "
-        f"keep one with {choose}, set them apart with {problem}, or make them runs with {run}"
-    )
+    return f"the column {table.label(column)!r} varies among the runs, so the rows may be {cause}"
 
 
-def descriptors(table: Table, layout: Layout, options: Options) -> list[str]:
-    """A remark on leading columns that repeat their values, as a problem's size would."""
+def _descriptors(table: Table, layout: Layout, options: Options) -> list[int]:
+    """Algorithms' columns that may describe the problem: first ones that repeat, or whole ones."""
     if layout.across != "algorithm" or options.across:
         return []
     distinct = table.cells[layout.values].nunique()
     few = list(distinct.index[(2 * distinct <= distinct.max()).cummin()])
-    if not (distinct[few] > 1).any():
-        return []
-    hint = options.spell("problem", *map(table.label, layout.roles.get("problem", []) + few))
-    return [f"ranked as algorithms: {table.listed(few)}. If that is wrong, add {hint}."]
+    whole = whole_columns(table, layout.values)
+    few = few if (distinct[few] > 1).any() else []
+    return few + (whole if whole != layout.values else [])
+
+
+def descriptors(table: Table, layout: Layout, options: Options) -> list[str]:
+    """Remarks on the columns that may have been misunderstood."""
+    doubts = {
+        "ranked as algorithms, but may describe the problem": _descriptors(table, layout, options),
+        "not understood, and so ignored": _unknown(table, layout),
+    }
+    return [f"{doubt}: {with_values(table, found)}." for doubt, found in doubts.items() if found]
+
+
+def _unknown(table: Table, layout: Layout) -> list[int]:
+    headings = {k: table.headings[k].lower() for k in layout.unused(table)}
+    return [k for k, h in headings.items() if h == "cv" or not (role_of(h) or is_index(h))]
 
 
 def check_way_round(runs: pd.DataFrame, options: Options) -> None:
@@ -137,6 +187,5 @@ def check_way_round(runs: pd.DataFrame, options: Options) -> None:
     if names.mostly(names.ALGORITHM, problems) or by_algorithm > max(by_problem, 0.9):
         raise ValueError(
             f"the headings {listed(algorithms, 4)} may be problems, and {listed(problems, 4)} the "
-            f"algorithms; add {options.spell('columns', 'problems')} if so, and "
-            f"{options.spell('columns', 'algorithms')} if not"
+            f"algorithms; say with {options.flag('columns')} what the headings are"
         )

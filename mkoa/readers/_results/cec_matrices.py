@@ -86,7 +86,7 @@ def matrix_runs(sheet: Sheet, own_name: str, options: Options) -> Part:
         row = (_floored(grid).diff() > 0).any(axis=1).idxmax()
         raise ValueError(
             f"an error rises in row {row}, so the rows may not be checkpoints; to take the last "
-            f"row all the same, add {options.spell('columns', 'runs')}"
+            f"row all the same, say with {options.flag('columns')} that the columns are runs"
         )
     runs = pd.DataFrame({"best": errors.to_numpy(), "error": errors.to_numpy() if cec else np.nan})
     runs = runs.assign(algorithm=own_name, problem=own_name, dim="", run="")

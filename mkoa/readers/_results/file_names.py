@@ -9,6 +9,7 @@ from mkoa.readers._results import names
 _DIM = re.compile(r"[_ -](?:d(?:im)?(\d+)|(\d+)d)(?=$|[_ -])", re.I)
 _FUNCTION = re.compile(r"(?:^|[_ -])(f|p|fun|func|function|problem)(\d+)(?=$|[_ -])", re.I)
 _SAYS_NOTHING = re.compile(r"|results?|runs?|data(_f\d+.*)?|out(put)?|iohprofiler|结果", re.I)
+_IOH = re.compile(r"IOHprofiler_f(.+)_DIM(\d+)(_i\d+)?", re.I)  # the id may be a word
 _DIMS = {2, 3, 5, 10, 15, 20, 30, 40, 50, 100, 200, 500, 1000}
 PROBLEM_FOLDERS = "the path, as in problem/Algorithm"
 _ALGORITHM_FOLDERS = "the path, as in Algorithm/problem"
@@ -42,6 +43,10 @@ def source_of(place: Place, places: list[Place]) -> Source | None:
     if places[1:]:
         place, places = shortened(place), list(map(shortened, places))
     name, folder = place[-1], folder_of(place)
+    if match := _IOH.fullmatch(name):
+        folders = tuple(f for f in place if not f.startswith(f"data_f{match[1]}"))
+        problem = f"F{int(match[1])}" if match[1].isdecimal() else match[1]
+        return Source(folder_of(folders) or name, problem, match[2], _ALGORITHM_FOLDERS)
     how = "the name, as in Algorithm_function_D"
     if re.fullmatch(r".+_\d+_\d+", name) and _has_dim_first(name, [p[-1] for p in places]):
         algorithm, dim, function = name.rsplit("_", 2)

@@ -27,7 +27,8 @@ def log_runs(sheet: Sheet, own_name: str) -> Part | None:
     steps = np.concatenate([[], *(np.diff(values[:-1]) for values in logs.values())])
     rises = len(steps) > 0 and (steps > 0).all()
     best = [values.max() if rises else values.min() for values in logs.values()]
-    runs = pd.DataFrame({"row": list(logs), "best": best, "error": np.nan, "dim": "", "run": ""})
+    ids = [f"{own_name}/{k}" for k in range(len(logs))]  # each instance may have its own file
+    runs = pd.DataFrame({"row": list(logs), "best": best, "error": np.nan, "dim": "", "run": ids})
     runs = runs.assign(algorithm=own_name, problem=own_name, only_error=False, guessed=False)
     reading = {"algorithm": FILE_NAME, "problem": FILE_NAME, "run": "an IOHexperimenter log each"}
     reading["value"] = f"the {'greatest' if rises else 'least'} {header[1]!r} of each log"

@@ -3,11 +3,11 @@
 import re
 from collections import Counter
 from itertools import takewhile
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from mkoa.readers._results import names
 from mkoa.readers._results.options import Options
-from mkoa.readers._tables.headings import Table, as_name, counts, is_index, listed, role_of
+from mkoa.readers._tables.headings import Table, as_name, counts, is_index, role_of
 from mkoa.readers._tables.sheets import is_number, read_number
 
 _USUAL_DIMS = ("10", "20", "30", "50", "100", "500", "1000")
@@ -40,9 +40,15 @@ def find_layout(table: Table, own_name: str, options: Options) -> Layout:
     long = {"algorithm", "value"} & set(roles) or {"algorithm", "best", "value"} & {*kinds.values()}
     if not long:
         kinds |= {k: None for k in kinds if _only_sounds_like_a_role(table, k)}
+    platemo = [k for k in _platemo_settings(table) if k in kinds and not long]
+    for k in {*platemo, *sweep_grid(table)} & set(kinds):
+        kinds[k] = kind if (kind := role_of(table.headings[k])) in ("dim", "seed") else "other"
     for role, candidates in _CANDIDATES.items():
         if role not in roles and (found := _column_for(table, kinds, role, candidates, options)):
             roles[role] = found
+    for k in [k for k in platemo if kinds[k] != "dim"]:
+        varies = table.cells.groupby(0)[k].nunique().max() > 1  # within one problem
+        roles.setdefault("problem" if varies else "ignore", []).append(k)
     if seeds := [k for k in kinds if kinds[k] == "seed"]:
         roles["run"] = roles.get("run", []) + seeds[:1]
 
@@ -73,6 +79,27 @@ def find_layout(table: Table, own_name: str, options: Options) -> Layout:
     return _wide(table, roles, free, own_name, options)
 
 
+def _platemo_settings(table: Table) -> list[int]:
+    """PlatEMO writes some of N, M, D and FE between the problem and the algorithms."""
+    headings = {k: heading.upper() for k, heading in table.headings.items()}
+    if headings.pop(0, "") != "PROBLEM":
+        return []
+    found = list(takewhile(lambda k: headings[k] in ("N", "M", "D", "FE"), headings))
+    whole = whole_columns(table, list(headings))
+    sure = found[1:] or (found and headings[found[0]] != "N" and len(whole) < len(headings))
+    return found if sure and set(found) <= set(whole) else []
+
+
+def sweep_grid(table: Table) -> range:
+    """In the table that `mkoa sweep` writes, the columns of the parameters that it varied."""
+    record = table.find(["record"])
+    return range(1, record[0] if record and table.find(["case"]) == [0] else 0)
+
+
+def whole_columns(table: Table, columns: list[int]) -> list[int]:
+    return [k for k in columns if all(as_name(cell).isdecimal() for cell in table.cells[k])]
+
+
 def _only_sounds_like_a_role(table: Table, column: int) -> bool:
     """D, CV, FES and Step usually head a setting, but can also name an algorithm or a function."""
     heading = table.headings[column].lower()
@@ -89,11 +116,9 @@ def _column_for(
     for candidate in candidates:
         found = [k for k in kinds if kinds[k] == candidate]
         if len(found) > 1 and role not in ("run", "dim"):
-            labels = list(map(table.label, found))
-            raise ValueError(
-                f"the columns {' and '.join(labels)} could each be {role.replace('value', 'best')}"
-                f"; choose, as with {options.spell(role, labels[0])}"
-            )
+            labels = " and ".join(map(table.label, found))
+            cause = f"the columns {labels} could each be {role.replace('value', 'best')}"
+            raise options.question(cause, table, found + [k for k in kinds if not kinds[k]])
         if found:
             return found[:1]
     return []
@@ -110,7 +135,8 @@ def _without_index(
         if "problem" not in roles and not counts(cells):
             if "run" in roles or not all(map(is_number, cells)):
                 break
-            raise ValueError(_what_is(table, column, "has numbers that skip or repeat", options))
+            cause = f"the column {table.label(column)!r} has numbers that skip or repeat"
+            raise options.question(cause, table, free)
         free = [k for k in free if k != column]
     return free
 
@@ -118,11 +144,9 @@ def _without_index(
 def _long(
     table: Table, roles: dict[str, list[int]], values: list[int], free: list[int], options: Options
 ) -> Layout:
-    lacking = [role for role in ("algorithm", "problem") if role not in roles]
     free = [k for k in free if not names.statistics(table.headings[k])]
-    if free and lacking:
-        choices = options.choices([*lacking, "ignore"], table.label(free[0]))
-        raise ValueError(f"cannot tell what {table.listed(free)} holds; say so, as with {choices}")
+    if free and not {"algorithm", "problem"} <= set(roles):
+        raise options.question(f"cannot tell what {table.listed(free)} holds", table, free)
     return Layout(roles, values)
 
 
@@ -166,13 +190,8 @@ def _wide(
         problems = "problem" not in roles and _are_problems(headings, beside)
         across = "problem" if problems else "algorithm"
     if across in roles or not headings:
-        example = names.mean_or_last(["NAME", *map(table.label, free)])
-        several = "runs" if "problem" in roles else "problems"
-        raise ValueError(
-            f"no column is called best among {table.listed(table.headings)}; name the one with "
-            f"the results, as with {options.spell('value', example)}"
-            f", or say what several are, as with {options.spell('columns', several)}"
-        )
+        cause = f"no column is called best among {table.listed(table.headings)}"
+        raise options.question(cause, table, free or table.headings)
     other = "algorithm" if across == "problem" else "problem"
     guessed = other not in roles and not options.across
     if side is not None and all(map(names.RUN.fullmatch, _texts(table, side))):
@@ -181,9 +200,8 @@ def _wide(
         roles[other] = [side]
         free = free[1:]
     _check_distinct(table, free)
-    if not options.across:
-        _check_guess(table, free, across, options)
-        _check_no_counter(table, free, options)
+    if not options.across and (doubt := _doubt(table, free, across)):
+        raise options.question(doubt, table, free if side is None else [side, *free])
     return Layout(roles, free, across, guessed and across == "algorithm")
 
 
@@ -211,40 +229,26 @@ def _check_distinct(table: Table, columns: list[int]) -> None:
             raise ValueError(f"column {k + 1} needs a heading of its own, and has {name!r}")
 
 
-def _check_guess(table: Table, columns: list[int], across: str, options: Options) -> None:
-    """Refuse a column that would pass for an algorithm or a problem, and is something else."""
+def _doubt(table: Table, columns: list[int], across: str) -> str:
+    """Why a column that would pass for an algorithm or a problem may be something else."""
     headings = [table.headings[k] for k in columns]
-    suspects = _suspects(headings, across)
-    others = [table.label(k) for k in columns if table.headings[k] in suspects]
-    rest = [table.label(k) for k in columns if table.headings[k] not in suspects]
-    if len(rest) == 1 and any(map(names.COORDINATE.fullmatch, others)):
-        raise ValueError(
-            f"the columns {listed(others)} seem to hold a point, and {rest[0]!r} its value; if so, "
-            f"add {options.spell('value', rest[0])} and {options.spell('ignore', *others)}"
-        )
     if all(map(names.statistics, headings)) and sum(map(names.is_mean, headings)) == 1:
-        refuse_statistics(table, columns, options)
-    if others:
-        raise ValueError(
-            f"the column {others[0]!r} is not an algorithm's runs; leave it out with "
-            f"{options.spell('ignore', *others)}, rank by it with "
-            f"{options.spell('value', others[0])}, or say what the columns are, as with "
-            + options.spell("columns", across + "s")
-        )
+        return f"with {table.listed(columns)}, its rows are statistics and not runs"
+    suspects = _suspects(headings, across)
+    whole = whole_columns(table, columns)
     for k, name in zip(columns, headings):
+        if name in suspects:
+            return f"the column {table.label(k)!r} is not an algorithm's runs, by its heading"
         if role_of(name) == "dim" and set(_texts(table, k)) <= set(_USUAL_DIMS):
-            raise ValueError(
-                f"the column {name!r} may be the dimension; if so, call it dim, and if not, add "
-                + options.spell("columns", "algorithms")
-            )
-
-
-def refuse_statistics(table: Table, columns: list[int], options: Options) -> NoReturn:
-    mean = names.mean_or_last(list(map(table.label, columns)))
-    raise ValueError(
-        f"with {table.listed(columns)}, its rows are statistics and not runs; to rank by one of "
-        f"them, with no rank-sum tests, name it, as with {options.spell('value', mean)}"
-    )
+            return f"the column {name!r} may be the dimension; if so, call it dim"
+        start = [read_number(cell, ".") for cell in table.cells[k][:3]]
+        first_counts = k == 0 and start in ([0, 1, 2], [1, 2, 3], [1, 1, 1])
+        # Further to the right, it must count to the end, among results that are not whole numbers.
+        numbers = _texts(table, k) if k in whole and whole != columns else []
+        all_count = numbers[2:] and counts(numbers) and table.cells[k].value_counts().nunique() == 1
+        if first_counts or all_count:
+            return f"the column {table.label(k)!r} seems to count"
+    return ""
 
 
 def _suspects(headings: list[str], across: str) -> set[str]:
@@ -256,24 +260,6 @@ def _suspects(headings: list[str], across: str) -> set[str]:
         patterns.append(names.COORDINATE)
     found = [name for name in headings if any(pattern.fullmatch(name) for pattern in patterns)]
     return {*found, *filter(is_number, headings), *names.summaries(headings)}
-
-
-def _check_no_counter(table: Table, columns: list[int], options: Options) -> None:
-    start = [read_number(cell, ".") for cell in table.cells[columns[0]][:3]]
-    if columns[0] == 0 and start in ([0, 1, 2], [1, 2, 3], [1, 1, 1]):
-        raise ValueError(_what_is(table, 0, "seems to count", options))
-    # Further to the right, it must count to the end, among results that are not whole numbers.
-    whole = [k for k in columns if all(as_name(c).isdecimal() for c in table.cells[k])]
-    for k in whole if len(whole) < len(columns) else []:
-        numbers = _texts(table, k)
-        if len(numbers) > 2 and counts(numbers) and table.cells[k].value_counts().nunique() == 1:
-            raise ValueError(_what_is(table, k, "seems to count", options))
-
-
-def _what_is(table: Table, column: int, cause: str, options: Options) -> str:
-    label = table.label(column)
-    choices = options.choices(["run", "problem", "ignore"], label)
-    return f"the column {label!r} {cause}; say what it is with {choices}"
 
 
 def _texts(table: Table, column: int) -> list[str]:

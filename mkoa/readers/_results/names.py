@@ -27,6 +27,9 @@ ALGORITHM = _pattern(
 )
 _CENTRES = {"mean", "average", "avg", "ave", "median"}
 _OTHERS = {"best", "worst", "min", "max", "std", "stdev", "stddev", "sd", "variance"}
+_SUMMARIES = _CENTRES | _OTHERS | {"total", "sum", "overall", "score", "count", "time", "runtime"}
+_SUMMARIES |= {"rank", "ranks", "ranking", "friedman", "wilcoxon", "win", "wins", "ties", "losses"}
+_FILLERS = {"final", "no", "number", "of", "the", "test", "result", "results", "value", "cpu", "s"}
 
 
 def mostly(pattern: re.Pattern[str], names: Iterable[str]) -> bool:
@@ -51,8 +54,10 @@ def is_mean(name: str) -> bool:
     return bool(statistics(name) & _CENTRES - {"median"})
 
 
-def mean_or_last(names: list[str]) -> str:
-    return next((name for name in names if statistics(in_english(name)) & _CENTRES), names[-1])
+def is_summary(name: str) -> bool:
+    """Whether a label sums up other rows, as "Avg. rank" does. "Sum Squares" is a problem."""
+    words = set(re.findall(r"[^\W_]+", in_english(name).lower()))
+    return bool(words & _SUMMARIES) and words <= _SUMMARIES | _FILLERS
 
 
 def _words(name: str) -> list[str]:

@@ -1,14 +1,22 @@
 """What the user says about result files, in place of a guess."""
 
-import shlex
-import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from mkoa._checks import one_of
-from mkoa.readers._tables.headings import Table
+from mkoa.readers._tables.headings import Table, as_name
 
 Columns = str | Iterable[str] | None
+
+_HELP = {
+    "where": "keeps only the rows with COLUMN=VALUE, for example those of the last checkpoint",
+    "algorithm": "takes the columns that name the algorithm",
+    "problem": "takes the columns that name the problem",
+    "run": "takes the columns that number independent runs",
+    "value": "takes the one column of results to rank by",
+    "ignore": "takes columns to leave out, but every row still counts as a run",
+    "columns": "says whether several columns of results are algorithms, problems or runs",
+}
 
 
 class Options:
@@ -62,37 +70,24 @@ class Options:
             raise ValueError(f"the options name {table.listed(twice)} twice")
         return {role: columns for role, columns in given.items() if columns}
 
-    def choices(self, roles: list[str], label: str) -> str:
-        return " or ".join(self.spell(role, label) for role in roles)
+    def flag(self, option: str) -> str:
+        return f"--{option}" if self.shell else f"{option}="
 
-    def command(self, files: list[str], roles: dict[str, list[str]]) -> str:
-        """A whole command or call, ready to paste."""
-        spelled = [self.spell(role, *labels) for role, labels in roles.items()]
-        if self.shell:
-            return " ".join(["mkoa compare", *map(_for_shell, files), *spelled])
-        return f"mkoa.read_results({files if files[1:] else files[0]!r}, {', '.join(spelled)})"
-
-    def spell(self, option: str, *words: str) -> str:
-        """An option with its value, ready to paste."""
-        if self.shell:
-            text = "=".join(words) if option == "where" else ",".join(map(_quoted, words))
-            text = words[0] if option == "value" else text
-            return f"--{option}{'=' if text.startswith('-') else ' '}{_for_shell(text)}"
-        if option == "where":
-            return f"where={{{words[0]!r}: {words[1]!r}}}"
-        return f"{option}={words[0] if len(words) == 1 else list(words)!r}"
+    def question(self, cause: str, table: Table, columns: Iterable[int]) -> ValueError:
+        """A refusal that shows the columns and explains the options, and recommends none."""
+        lines = [f"{cause}.", f"Columns that are not understood: {with_values(table, columns)}."]
+        lines += [f"{self.flag(option)} {meaning}." for option, meaning in _HELP.items()]
+        return ValueError("\n".join(lines))
 
 
-def _for_shell(text: str) -> str:
-    quoted = shlex.quote(text)
-    if sys.platform == "win32" and quoted != text:  # cmd knows only double quotes
-        return '"' + text.replace('"', '""') + '"'
-    return quoted
-
-
-def _quoted(word: str) -> str:
-    """As in a CSV file, since a flag's list is read like one."""
-    return '"' + word.replace('"', '""') + '"' if {",", '"'} & set(word) else word
+def with_values(table: Table, columns: Iterable[int]) -> str:
+    """Each column's heading, with its first few values and its last one."""
+    texts = []
+    for k in sorted(set(columns)):
+        values = [repr(as_name(cell)[:40]) for cell in table.cells[k].unique()]
+        shown = [*values[:3], "...", values[-1]] if values[4:] else values
+        texts.append(f"{table.listed([k])} ({', '.join(shown)})")
+    return ", ".join(texts[:40]) + (f" and {len(texts) - 40} more" if texts[40:] else "")
 
 
 def _names(role: str, names: Columns) -> list[str]:

@@ -9,16 +9,16 @@ from mkoa.readers._tables.sheets import MEAN_AND_MORE, Cell, Row, Sheet, is_numb
 
 _SIGN = re.compile(r"[-+−–=≈~†‡*()]+")
 _MEAN_WORD = re.compile(r"(mean|average|avg|ave\b)(\W*(std|sd)\b.*)?", re.I)
-_FOOTER = re.compile(  # or a rule across the table
-    r".*\b(rank|ranking|total|wins?)\b.*|[-+−=≈~wtl ]+([/|][-+−=≈~wtl ]+){2}|:?---+:?", re.I
-)
+_TALLY = r"[-+−=≈~wtl ]+([/|][-+−=≈~wtl ]+){2}"  # such as +/-/= or w/t/l
+_RULE = ":?---+:?"  # a line across the table
+_FOOTER = re.compile(rf".*\b(rank|ranking|total|wins?)\b.*|friedman|{_TALLY}|{_RULE}", re.I)
 
 
 def only_means(sheet: Sheet, wanted: list[str]) -> Sheet | None:
     """None if it is no such table. One of `wanted` may name another statistic to keep."""
-    rows = [(n, row) for n, row in sheet.rows if not any(map(_is_footer, row[:2]))]
-    before = rows
-    rows = [(number, list(map(_mean_in, row))) for number, row in rows]
+    labels = {n: [in_english(as_name(cell)) for cell in row[:2]] for n, row in sheet.rows}
+    before = [(n, row) for n, row in sheet.rows if not any(map(_FOOTER.fullmatch, labels[n]))]
+    rows = [(number, list(map(_mean_in, row))) for number, row in before]
     rows = _one_column_each(_one_row_each(rows, {word.casefold() for word in wanted}))
     if rows == before:
         return None
@@ -27,10 +27,6 @@ def only_means(sheet: Sheet, wanted: list[str]) -> Sheet | None:
     signs = {k for k, cells in columns if _SIGN.fullmatch("".join(map(str, cells)))}
     kept = [(n, [cell for k, cell in enumerate(row) if k not in signs]) for n, row in rows]
     return sheet._replace(rows=kept)
-
-
-def _is_footer(cell: Cell) -> bool:
-    return bool(_FOOTER.fullmatch(in_english(as_name(cell))))
 
 
 def _mean_in(cell: Cell) -> Cell:
@@ -47,7 +43,8 @@ def _one_row_each(rows: list[Row], wanted: set[str]) -> list[Row]:
     """Where each statistic has a row, keep the means'. Often only the first names the problem."""
     body = [row for _, row in rows if any(map(is_number, row))]
     places = [k for k in map(_statistic_in, body) if k is not None]
-    if len(places) < max(2, len(body) / 4):
+    only_footers = all(_statistic_in(row) is None for row in body[:2])
+    if only_footers or len(places) < max(2, len(body) / 4):
         return rows
     column = max(places)
     chosen = wanted & {as_name(cell).casefold() for row in body for cell in row[: column + 1]}

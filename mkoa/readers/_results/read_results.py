@@ -27,7 +27,7 @@ def read_results(
 
     It has a row a run: `algorithm`, `problem`, and `best`, `error` or both. How each file was read
     goes to standard error, and stays in the table's `attrs["reading"]`. Where a guess could change
-    the winner, a ValueError names the option that settles it.
+    the winner, a ValueError lists the unclear columns and says what each option does.
 
     Parameters
     ----------

@@ -8,16 +8,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mkoa.readers._results import ambiguities
-from mkoa.readers._results.file_names import (
-    PROBLEM_FOLDERS,
-    Place,
-    Source,
-    folder_of,
-    says_nothing,
-    shortened,
-    source_of,
-)
+from mkoa.readers._results import ambiguities, file_names
+from mkoa.readers._results.file_names import Place, Source, folder_of, says_nothing, source_of
 from mkoa.readers._results.layouts import find_layout
 from mkoa.readers._results.one_sheet import read_part, table_of
 from mkoa.readers._results.options import Options
@@ -73,7 +65,6 @@ def _parts(paths: Iterable[Path], options: Options) -> tuple[dict[str, Part], li
     count = 0
     files = [(path, tuple(map(as_text, path.absolute().with_suffix("").parts))) for path in paths]
     all_files = [names for _, names in files]
-    as_given = [as_text(str(path)) for path, _ in files]
     for path, names in files:
         place = file = as_text(str(path))
         source = source_of(names, all_files)
@@ -89,7 +80,8 @@ def _parts(paths: Iterable[Path], options: Options) -> tuple[dict[str, Part], li
                     remarks.append(f"{place} holds no numbers, and is left out.")
                     continue
                 places[place] = (*names, sheet.name) if sheet.name else names
-                part = read_part(sheet, places[place][-1], options, as_given, named)
+                part = read_part(sheet, places[place][-1], options, named)
+                part.remarks.extend(ambiguities.check_last_problems(part.runs, sheet))
                 parts[place] = with_noted_dims(part, path)
                 remarks += [f"{place}: {remark}" for remark in parts[place].remarks]
                 count += len(parts[place].runs)
@@ -113,8 +105,9 @@ def _named_by_paths(parts: dict[str, Part], places: dict[str, Place]) -> dict[st
         if len(unnamed) == 2:
             source = source_of(places[place], list(places.values()))
             if source is None and len(parts) > 1:
-                short = shortened(places[place])
-                source = Source(short[-1], folder_of(short) or "problem", "", PROBLEM_FOLDERS)
+                short = file_names.shortened(places[place])
+                problem = folder_of(short) or "problem"
+                source = Source(short[-1], problem, "", file_names.PROBLEM_FOLDERS)
         elif unnamed and (repeats or (says_nothing(name) and len(set(folders.values())) > 1)):
             source = Source(folder, folder, "", "the folder's name")
         named[place] = part.named(source, unnamed)

@@ -11,12 +11,14 @@ from mkoa.readers._results import ambiguities, names
 from mkoa.readers._results.file_names import Source
 from mkoa.readers._results.layouts import Layout, find_layout
 from mkoa.readers._results.options import Options
+from mkoa.readers._results.vocabulary import in_english
 from mkoa.readers._tables.decimals import is_missing, read_numbers
 from mkoa.readers._tables.headings import Table, as_name, listed, role_of
 from mkoa.readers._tables.sheets import Sheet, is_number, read_number
 
 _OWN_NAMES = FILE_NAME, SHEET_NAME = "the file's name", "the sheet's name"
-_TRUTHS = {"false": "0", "no": "0", "否": "0", "true": "1", "yes": "1", "是": "1"}
+_TRUTHS = {"^(true|yes|[ty✓✔√])$": "1", "^(false|no|none|[fn✗✘×])$": "0", ",": "."}
+_INFEASIBLE = {"feasible": 0, "infeasible": 1, "not feasible": 1}
 
 
 class Part(NamedTuple):
@@ -58,8 +60,7 @@ def table_runs(table: Table, sheet: Sheet, own_name: str, options: Options) -> P
         texts = [k for k in layout.values if not any(map(is_number, table.cells[k]))]
         if not (texts and layout.across):
             raise
-        choices = options.choices(["algorithm", "problem", "ignore"], table.label(texts[0]))
-        raise ValueError(f"{error}; if it holds no results, add {choices}") from None
+        raise options.question(str(error), table, layout.values) from None
     heading = table.headings[layout.values[0]]
     only_error = not layout.across and bool(names.ERROR.fullmatch(heading))
     runs["error"] = runs["best"] if only_error else _errors(runs, table, layout, sheet)
@@ -67,8 +68,8 @@ def table_runs(table: Table, sheet: Sheet, own_name: str, options: Options) -> P
         layout.roles.pop("error", None)
     ambiguities.check_rows_are_runs(runs, table, layout, options)
 
-    remarks = ambiguities.descriptors(table, layout, options)
-    remarks += _fail_infeasible_runs(runs, table, layout, options)
+    remarks = _fail_infeasible_runs(runs, table, layout, options)
+    remarks += ambiguities.descriptors(table, layout, options)
     if len(left_out):
         counts = ", ".join(f"{count} of {name}" for name, count in left_out.items())
         remarks.append(f"empty or NA values are left out: {counts}.")
@@ -88,33 +89,47 @@ def _fail_infeasible_runs(
     """Give the value inf to the runs that a column marks as infeasible, and remark on it."""
     remarks = []
     for k in layout.unused(table):
-        if role_of(table.headings[k]) not in ("violation", "feasible") or runs.empty:
+        heading = table.headings[k].lower()
+        if role_of(heading) not in ("violation", "feasible") and heading != "status":
             continue
-        infeasible = runs["row"].map(_marks_infeasible(table, k)) & (runs["best"] != math.inf)
+        label, leave_out = table.label(k), f"give that column to {options.flag('ignore')}"
+        cells = runs["row"].map(table.cells[k].map(as_name))[runs["best"] < math.inf]
+        marks = _infeasibility(heading, cells)
+        # A problem without constraints may have no marks at all.
+        marked = (~cells.map(is_missing).astype(bool)).groupby(runs["problem"]).transform("any")
+        if len(unclear := cells[marks.isna() & marked]) and k not in table.find(options.where):
+            raise ValueError(
+                f"row {runs['row'][unclear.index[0]]}: cannot tell whether {label!r} calls a run "
+                f"feasible by {listed(unclear.unique(), 4)}; write yes or no, or a number for a "
+                f"violation. To count every run as feasible, {leave_out}"
+            )
+        infeasible = (marks > 0).reindex(runs.index, fill_value=False)
         if infeasible.any():
-            label, leave_out = table.label(k), options.spell("ignore", table.label(k))
             if layout.across not in ("", "step"):
                 raise ValueError(
                     f"cannot tell which runs {label!r} calls infeasible; write a row a run, or to "
-                    f"count them as feasible, add {leave_out}"
+                    f"count them as feasible, {leave_out}"
                 )
             runs.loc[infeasible, "best"] = math.inf
             layout.roles.setdefault("feasible", []).append(k)
             remarks.append(
                 f"by {label!r}, {infeasible.sum()} runs are infeasible, and rank last. To count "
-                f"them as feasible, add {leave_out}."
+                f"them as feasible, {leave_out}."
             )
     return remarks
 
 
-def _marks_infeasible(table: Table, column: int) -> pd.Series:
-    heading, texts = table.headings[column].lower(), table.cells[column].map(as_name).str.lower()
-    numbers = pd.to_numeric(texts.replace(_TRUTHS).str.replace(",", "."), errors="coerce")
-    if role_of(heading) == "feasible" and "infeasible" not in heading:
-        return (numbers == 0) | (texts == "infeasible")
+def _infeasibility(heading: str, cells: pd.Series) -> pd.Series:
+    """Above 0 where a run is infeasible, and NaN where its mark is not understood."""
+    texts = cells.map({cell: in_english(cell).lower() for cell in cells.unique()}).astype(object)
+    in_words = texts.map(_INFEASIBLE).astype(float)
+    numbers = pd.to_numeric(texts.replace(_TRUTHS, regex=True), errors="coerce")
+    if role_of(heading) == "feasible" and "infeas" not in heading:
+        return in_words.fillna(numbers.map({0: 1, 1: 0}))
     # CV is also the coefficient of variation, but that is hardly ever 0.
-    unclear = heading == "cv" and not (numbers == 0).any()
-    return (numbers > 0) & (not unclear)
+    if heading == "status" or (heading == "cv" and not (numbers == 0).any()):
+        return in_words.fillna(0)
+    return in_words.fillna(numbers).mask(texts.map(is_missing).astype(bool), 0)
 
 
 def _chosen_rows(table: Table, options: Options) -> tuple[Table, list[str]]:

@@ -12,6 +12,7 @@ from mkoa.readers._tables.sheets import (
     Row,
     Sheet,
     check_size,
+    holds_number,
     is_number,
     read_number,
 )
@@ -35,7 +36,7 @@ _ROLES = {
     "step": "eval(uation)?|iter(ation)?|generation|epoch|step",
     "effort": "nfev|nit|n?fes|nfe|(eval(uation)?|iter(ation)?|generation|epoch|step)s",
     "violation": "(max|total|mean|sum|best|final)?(con|constraints?)?(violations?|viol|vio|cv)",
-    "feasible": "(is)?(in)?feasible|feasibility",
+    "feasible": r"((is)?(in)?feas(ible)?|feasibility)(flag|solution)?\??(\(\w+/\w+\))?",
     "other": r"(run|execution|cpu|elapsed|start|end)?time(\(?(s|sec|ms)\)?)?|seconds"
     "|(note|comment|remark)s?|success|status|optimum|fopt|bestknown",
 }
@@ -126,10 +127,10 @@ def _heading_row(rows: list[Row], known: set[str]) -> int:
         raise ValueError("the file is empty")
     candidates = []
     for place, ((_, row), (_, below)) in enumerate(zip(rows[:100], rows[1:101])):
-        numbers = list(filter(is_number, row))
+        numbers = list(filter(holds_number, row))
         roles = list(filter(None, map(role_of, set(row) - set(numbers))))
         numbered = len(numbers) > 1 and counts(numbers) and {"algorithm", "problem"} & set(roles)
-        above_numbers = any(map(is_number, below))
+        above_numbers = any(map(holds_number, below))
         named = known & {as_name(cell).casefold() for cell in row}
         alone = len(row) == 1 == len(below)  # a table of one column, or a title
         if named and (_filled(row) == _filled(below) or (_filled(row) > 1 and above_numbers)):

@@ -30,11 +30,12 @@ _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x200B: N
 _PLAIN = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
 _SPACED_COMMAS = re.compile(r"^ *(-?\d+,[-+\deE]+ +)+-?\d+,[-+\deE]+ *\r?$", re.M)  # 1,5 2,5
 # A paper's cell: a mean, and then its deviation, or the sign of a test, or both.
-_NUMBER = r"[-+−]?\d+(?:[.,]\d+)*(?:[eE][-+−]?\d+)?"
+_NUMBER = r"[-+−]?(?:\d+(?:[.,]\d+)*(?:[eE][-+−]?\d+)?|(?i:nan|inf))"
 _DEVIATION = rf" ?(?:(?:±|\+/?-|\$?\\pm\$?) ?{_NUMBER}|\( ?±? ?{_NUMBER} ?\))"
 _SIGN = r" ?\(?[-+−–=≈~†‡*]\)?(?![\d.])"
-_MEAN_AND_DEVIATION = re.compile(rf"\d{_DEVIATION}(?:{_SIGN})?")
+MEAN_AND_DEVIATION = re.compile(rf"\d{_DEVIATION}(?:{_SIGN})?")
 MEAN_AND_MORE = re.compile(rf"(?P<mean>{_NUMBER})(?:{_DEVIATION}(?:{_SIGN})?|{_SIGN})")
+_ERROR = re.compile("#N/A|#[A-Z/0]+[!?]")
 _SAVE_AS = "save it as CSV UTF-8 or as xlsx"
 
 
@@ -75,11 +76,12 @@ def read_only_sheet(path: Path) -> Sheet:
 
 
 def has_numbers(sheet: Sheet) -> bool:
-    return any(_holds_number(cell) for _, row in sheet.rows for cell in row)
+    return any(holds_number(cell) for _, row in sheet.rows for cell in row)
 
 
-def _holds_number(cell: Cell) -> bool:
-    return is_number(cell) or bool(MEAN_AND_MORE.fullmatch(str(cell)))
+def holds_number(cell: Cell) -> bool:
+    """A number, a paper's mean, or a spreadsheet's error in place of a number."""
+    return is_number(cell) or any(form.fullmatch(str(cell)) for form in (MEAN_AND_MORE, _ERROR))
 
 
 def read_number(cell: Cell, decimal: str) -> float | None:
@@ -126,7 +128,7 @@ def _delimited(text: str, preview: Preview | None) -> Sheet:
         delimiter = _delimiter(text[:100_000])
         if delimiter == " ":
             text = re.sub(r"[ \t]+", " ", text)
-            text = _MEAN_AND_DEVIATION.sub(lambda cell: cell[0].replace(" ", ""), text)
+            text = MEAN_AND_DEVIATION.sub(lambda cell: cell[0].replace(" ", ""), text)
             check_size(text.count(" "), MAX_CELLS, "cells")
         if preview and len(text) > 100_000:
             head = _filled(_rows(text[:100_000], delimiter))[:-1]
@@ -144,7 +146,7 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 def _delimiter(head: str) -> str:
     def rows_with_numbers(delimiter: str) -> list[int]:
         rows = enumerate(list(map(_clean, row)) for row in islice(_rows(head, delimiter), 200))
-        return [k for k, row in rows if len(row) > 1 and any(map(_holds_number, row))]
+        return [k for k, row in rows if len(row) > 1 and any(map(holds_number, row))]
 
     found = {delimiter: rows_with_numbers(delimiter) for delimiter in _DELIMITERS}
     most = max(map(len, found.values()))
