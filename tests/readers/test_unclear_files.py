@@ -84,6 +84,7 @@ def test_platemos_table_gives_the_means():
     ("headings", "first", "second", "problems"),
     [
         ("N,M,D,FE", "A,100,2,7,5000", "B,100,3,12,5000", ["A", "B"]),
+        ("M,D", "A,2.0,7.0", "B,2.0,7.0", ["A", "B"]),
         ("D", "A,7", "A,12", ["A (D = 7)", "A (D = 12)"]),
         ("M,D", "A,2,7", "A,3,7", ["A, M = 2", "A, M = 3"]),
     ],
@@ -93,6 +94,10 @@ def test_other_tables_of_platemo(read, headings, first, second, problems, cell):
     cells = ",".join(map(cell.format, ["2.5000e-1", "1.5000e-1"]))
     runs = read(f"Problem,{headings},Wren,Heron\n{first},{cells}\n{second},{cells}\n")
     assert list(runs["problem"].unique()) == problems and order(runs) == ["Heron", "Wren"]
+
+
+def test_platemos_table_may_have_an_empty_first_column(read):
+    assert order(read(",Problem,M,D,Wren,Heron\n,A,2,7,2.5 (0.1),1.5 (0.1)\n")) == ["Heron", "Wren"]
 
 
 def test_a_mean_of_nan_ranks_last(read):
@@ -132,7 +137,7 @@ def means_table(cell, names=("Bowl", "Ridge", "Crater"), corner="Function"):
 @pytest.mark.parametrize(
     "footer",
     ["Best,3,0", "No. of best,3,0", "#1st,3,0", "MFR,1.0,2.0", "Overall,20.5±1,30.5±1"]
-    + ["Best,3,0\nMean,20.5,30.5", "Time (s),7.7,0.2"],
+    + ["Best,3,0\nMean,20.5,30.5", "Time (s),7.7,0.2", "Top 1,3,0\nTop 2,3,3", "p-value,0.5,0.03"],
 )
 def test_other_footers_are_refused(read, cell, corner, footer):
     with pytest.raises(ValueError, match=r"row [56].*remove"):
@@ -162,6 +167,11 @@ def test_a_summary_is_no_problem_algorithm_or_run(read, text):
 @pytest.mark.parametrize("row", ["Step,0,0", "Sum Squares,1.5±1,2.5±1", "Friedman 1,3.5±1,4.5±1"])
 def test_a_last_problem_stays(read, row):
     assert read(means_table("{}±1") + row)["problem"].nunique() == 4
+
+
+def test_a_file_may_be_called_best(read):
+    texts = {"Heron/best.csv": "problem,best\nF1,1\n", "Wren/best.csv": "problem,best\nF1,2\n"}
+    assert order(read(texts)) == ["Heron", "Wren"]
 
 
 def test_the_sample_of_marks_ranks_infeasible_runs_last():
@@ -236,6 +246,7 @@ def test_other_bad_cells_are_named(read, cell, row):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        (",Heron,Wren\nF1,crashed,N/A\nF2,1,2\n", "row 2 has no usable number .* 'crashed'"),
         (",Heron,Wren\nF1,#REF!,#NUM!\nF2,1,2\n", "row 2: '#REF!' for Heron"),
         (
             "Function,Index,Heron,Wren\nF1,Mean,1,2\n,Std,1,1\nF2,Mean,3,?\n,Std,1,1\n",

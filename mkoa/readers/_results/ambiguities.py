@@ -21,13 +21,15 @@ def check_names(runs: pd.DataFrame) -> None:
             raise ValueError(f"row {rows.iloc[0]} names no {role}; give one on every row")
     once = runs[~runs.duplicated(_PAIR, keep=False)]
     found = [("problem", n) for n in runs["problem"].unique() if names.STATISTIC.fullmatch(n)]
-    found += [(role, n) for role in _PAIR[:2] for n in once[role].unique() if names.is_summary(n)]
+    for role in ("problem", "algorithm"):
+        later = once[role][once[role].isin(runs[role].unique()[1:])]  # a summary is never first
+        found += [(role, name) for name in later.unique() if names.is_summary(name)]
     labels = runs["run"].unique()
     words = [label for label in labels if re.fullmatch(r"\D+", label)]
     found += [("run", n) for n in words if 2 * len(words) < len(labels) or names.is_summary(n)]
     for role, name in found:
         row = runs["row"][runs[role] == name].iloc[0]
-        raise ValueError(f"row {row} holds a {name} summary; remove it, or rename that {role}")
+        raise ValueError(f"row {row} holds a {name} summary; remove or rename {name!r}")
 
 
 def check_last_problems(runs: pd.DataFrame, sheet: Sheet) -> list[str]:
@@ -37,7 +39,7 @@ def check_last_problems(runs: pd.DataFrame, sheet: Sheet) -> list[str]:
     remarks = []
     for k, rows in list(enumerate(problems))[2:][-5:]:
         name, first = rows["problem"].iloc[0], problems[0]
-        if shapes.count(shapes[k]) > 1 or names.PROBLEM.fullmatch(name):
+        if shapes[k] in shapes[:k] or names.PROBLEM.fullmatch(name):
             continue
         place = f"{name!r} in row {rows['row'].iloc[0]}"
         above, own = (str(dict(sheet.rows)[part["row"].iloc[0]]) for part in (first, rows))
@@ -79,8 +81,7 @@ def check_rows_are_runs(runs: pd.DataFrame, table: Table, layout: Layout, option
         untimed = [k for k in unused if "time" not in table.headings[k].lower()]
         found = [k for k in untimed if names.statistics(table.headings[k]) - {"best", "min", "max"}]
         if found:
-            cause = f"with {table.listed(found)}, its rows are statistics and not runs"
-            raise options.question(cause, table, found + layout.values)
+            raise options.question("its rows are statistics and not runs", table, found)
 
     groups = runs.groupby([*_PAIR, "run"]).ngroup() if numbered else pairs
     for k in _descriptors(table, layout, options):

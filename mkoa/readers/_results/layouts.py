@@ -47,7 +47,9 @@ def find_layout(table: Table, own_name: str, options: Options) -> Layout:
         if role not in roles and (found := _column_for(table, kinds, role, candidates, options)):
             roles[role] = found
     for k in [k for k in platemo if kinds[k] != "dim"]:
-        varies = table.cells.groupby(0)[k].nunique().max() > 1  # within one problem
+        varies = (
+            table.cells.groupby(min(table.headings))[k].nunique().max() > 1
+        )  # within one problem
         roles.setdefault("problem" if varies else "ignore", []).append(k)
     if seeds := [k for k in kinds if kinds[k] == "seed"]:
         roles["run"] = roles.get("run", []) + seeds[:1]
@@ -82,12 +84,12 @@ def find_layout(table: Table, own_name: str, options: Options) -> Layout:
 def _platemo_settings(table: Table) -> list[int]:
     """PlatEMO writes some of N, M, D and FE between the problem and the algorithms."""
     headings = {k: heading.upper() for k, heading in table.headings.items()}
-    if headings.pop(0, "") != "PROBLEM":
+    if headings.pop(min(headings, default=0), "") != "PROBLEM":
         return []
     found = list(takewhile(lambda k: headings[k] in ("N", "M", "D", "FE"), headings))
-    whole = whole_columns(table, list(headings))
-    sure = found[1:] or (found and headings[found[0]] != "N" and len(whole) < len(headings))
-    return found if sure and set(found) <= set(whole) else []
+    # Alone, M or D may be an algorithm, unless only that column has whole numbers.
+    alone = len(found) == 1 and headings[found[0]] != "N"
+    return found if found[1:] or (alone and whole_columns(table, list(headings)) == found) else []
 
 
 def sweep_grid(table: Table) -> range:
@@ -135,8 +137,7 @@ def _without_index(
         if "problem" not in roles and not counts(cells):
             if "run" in roles or not all(map(is_number, cells)):
                 break
-            cause = f"the column {table.label(column)!r} has numbers that skip or repeat"
-            raise options.question(cause, table, free)
+            raise options.question("the numbers in front of the rows skip or repeat", table, free)
         free = [k for k in free if k != column]
     return free
 
@@ -190,8 +191,7 @@ def _wide(
         problems = "problem" not in roles and _are_problems(headings, beside)
         across = "problem" if problems else "algorithm"
     if across in roles or not headings:
-        cause = f"no column is called best among {table.listed(table.headings)}"
-        raise options.question(cause, table, free or table.headings)
+        raise options.question("no column is called best", table, free or table.headings)
     other = "algorithm" if across == "problem" else "problem"
     guessed = other not in roles and not options.across
     if side is not None and all(map(names.RUN.fullmatch, _texts(table, side))):

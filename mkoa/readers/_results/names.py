@@ -27,7 +27,7 @@ ALGORITHM = _pattern(
 )
 _CENTRES = {"mean", "average", "avg", "ave", "median"}
 _OTHERS = {"best", "worst", "min", "max", "std", "stdev", "stddev", "sd", "variance"}
-_SUMMARIES = _CENTRES | _OTHERS | {"total", "sum", "overall", "score", "count", "time", "runtime"}
+_SUMMARIES = _CENTRES | _OTHERS | {"total", "sum", "overall", "score", "count", "time", "p-value"}
 _SUMMARIES |= {"rank", "ranks", "ranking", "friedman", "wilcoxon", "win", "wins", "ties", "losses"}
 _FILLERS = {"final", "no", "number", "of", "the", "test", "result", "results", "value", "cpu", "s"}
 
@@ -56,7 +56,7 @@ def is_mean(name: str) -> bool:
 
 def is_summary(name: str) -> bool:
     """Whether a label sums up other rows, as "Avg. rank" does. "Sum Squares" is a problem."""
-    words = set(re.findall(r"[^\W_]+", in_english(name).lower()))
+    words = set(re.findall(r"p-value|[^\W_]+", in_english(name).lower()))
     return bool(words & _SUMMARIES) and words <= _SUMMARIES | _FILLERS
 
 

@@ -57,8 +57,7 @@ def table_runs(table: Table, sheet: Sheet, own_name: str, options: Options) -> P
     try:
         runs["best"] = _numbers(runs, runs["cell"], sheet)
     except ValueError as error:
-        texts = [k for k in layout.values if not any(map(is_number, table.cells[k]))]
-        if not (texts and layout.across):
+        if not layout.across or all(any(map(is_number, table.cells[k])) for k in layout.values):
             raise
         raise options.question(str(error), table, layout.values) from None
     heading = table.headings[layout.values[0]]
@@ -92,7 +91,7 @@ def _fail_infeasible_runs(
         heading = table.headings[k].lower()
         if role_of(heading) not in ("violation", "feasible") and heading != "status":
             continue
-        label, leave_out = table.label(k), f"give that column to {options.flag('ignore')}"
+        label, ignore = table.label(k), options.flag("ignore")
         cells = runs["row"].map(table.cells[k].map(as_name))[runs["best"] < math.inf]
         marks = _infeasibility(heading, cells)
         # A problem without constraints may have no marks at all.
@@ -101,21 +100,17 @@ def _fail_infeasible_runs(
             raise ValueError(
                 f"row {runs['row'][unclear.index[0]]}: cannot tell whether {label!r} calls a run "
                 f"feasible by {listed(unclear.unique(), 4)}; write yes or no, or a number for a "
-                f"violation. To count every run as feasible, {leave_out}"
+                f"violation. To count every run as feasible, give that column to {ignore}"
             )
         infeasible = (marks > 0).reindex(runs.index, fill_value=False)
         if infeasible.any():
             if layout.across not in ("", "step"):
-                raise ValueError(
-                    f"cannot tell which runs {label!r} calls infeasible; write a row a run, or to "
-                    f"count them as feasible, {leave_out}"
-                )
+                cause = f"cannot tell which runs {label!r} calls infeasible; write a row a run"
+                raise options.question(cause, table, [k])
             runs.loc[infeasible, "best"] = math.inf
             layout.roles.setdefault("feasible", []).append(k)
-            remarks.append(
-                f"by {label!r}, {infeasible.sum()} runs are infeasible, and rank last. To count "
-                f"them as feasible, {leave_out}."
-            )
+            found = f"by {label!r}, {infeasible.sum()} runs are infeasible, and rank last"
+            remarks.append(f"{found}. To count them as feasible, give that column to {ignore}.")
     return remarks
 
 

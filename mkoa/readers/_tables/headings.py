@@ -144,6 +144,10 @@ def _heading_row(rows: list[Row], known: set[str]) -> int:
 
     start = min(candidates)[1]
     header = rows[start][1]
+    # F1 above F2 begins a row of results, even if none of its cells is a number.
+    shapes = {re.sub(r"\d+", "0", str(row[0])) for _, row in rows[start : start + 2]}
+    if start and len(shapes) == 1 and "0" in shapes.pop():
+        raise ValueError(f"row {rows[start][0]} has no usable number among {listed(header)}")
     for number, row in rows[:start]:
         words = [cell for cell in row if cell != "" and not is_number(cell)]
         if sum(map(is_number, row)) > 1:
