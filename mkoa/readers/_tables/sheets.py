@@ -1,8 +1,8 @@
 """Read CSV and xlsx files, as people's tools save them, into rows of cells."""
 
-import codecs
 import csv
 import io
+import math
 import re
 import unicodedata
 import warnings
@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from charset_normalizer import from_bytes
 
 from mkoa.readers._tables.compressed import unpacked
 
@@ -21,23 +23,19 @@ Cell = str | float
 Row = tuple[int, list[Cell]]  # its number in the file, and its cells
 
 _DELIMITERS = "\t;|,"  # the comma comes last, as it may be a decimal mark
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _UNPRINTED = re.compile(r"\x1b\[[\d;]*m|[\0-\x1f\x7f-\x9f]")  # colour codes and control characters
 # Chinese and Japanese keyboards type full-width letters and digits; 0x200B is a zero-width space.
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x200B: None}
 _PLAIN = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
 _SPACED_COMMAS = re.compile(r"^ *(-?\d+,[-+\deE]+ +)+-?\d+,[-+\deE]+ *\r?$", re.M)  # 1,5 2,5
 # A paper's cell: a mean, and then its deviation, or the sign of a test, or both.
-_NUMBER = r"[-+−]?\d+(?:[.,]\d+)*(?:[eE][-+−]?\d+)?"
+_NUMBER = r"[-+−]?(?:\d+(?:[.,]\d+)*(?:[eE][-+−]?\d+)?|(?i:nan|inf))"
 _DEVIATION = rf" ?(?:(?:±|\+/?-|\$?\\pm\$?) ?{_NUMBER}|\( ?±? ?{_NUMBER} ?\))"
 _SIGN = r" ?\(?[-+−–=≈~†‡*]\)?(?![\d.])"
-_MEAN_AND_DEVIATION = re.compile(rf"\d{_DEVIATION}(?:{_SIGN})?")
+MEAN_AND_DEVIATION = re.compile(rf"\d{_DEVIATION}(?:{_SIGN})?")
 MEAN_AND_MORE = re.compile(rf"(?P<mean>{_NUMBER})(?:{_DEVIATION}(?:{_SIGN})?|{_SIGN})")
+_ERROR = re.compile("#N/A|#[A-Z/0]+[!?]")
 _SAVE_AS = "save it as CSV UTF-8 or as xlsx"
 
 
@@ -65,7 +63,7 @@ def read_sheets(path: Path, preview: Preview | None = None) -> list[Sheet]:
         return _workbook(content)
     if content.startswith((b"\xd0\xcf\x11\xe0", b"MATLAB 5", b"MATLAB 7")):
         raise ValueError(f"this is an xls, MAT or password-protected file; {_SAVE_AS}")
-    return [_delimited(_decode(content), preview)]
+    return [_delimited(_text(content), preview)]
 
 
 def read_only_sheet(path: Path) -> Sheet:
@@ -78,11 +76,12 @@ def read_only_sheet(path: Path) -> Sheet:
 
 
 def has_numbers(sheet: Sheet) -> bool:
-    return any(_holds_number(cell) for _, row in sheet.rows for cell in row)
+    return any(holds_number(cell) for _, row in sheet.rows for cell in row)
 
 
-def _holds_number(cell: Cell) -> bool:
-    return is_number(cell) or bool(MEAN_AND_MORE.fullmatch(str(cell)))
+def holds_number(cell: Cell) -> bool:
+    """A number, a paper's mean, or a spreadsheet's error in place of a number."""
+    return is_number(cell) or any(form.fullmatch(str(cell)) for form in (MEAN_AND_MORE, _ERROR))
 
 
 def read_number(cell: Cell, decimal: str) -> float | None:
@@ -112,19 +111,14 @@ def check_size(size: int, limit: int, unit: str) -> None:
         raise ValueError(f"over the limit of {limit:,} {unit}")
 
 
-def _decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise ValueError(f"row {line} is not {encoding.upper()} text; {_SAVE_AS}") from None
-    text = text.rstrip("\0\x1a")
-    if "\0" in text:
-        raise ValueError(f"this is not a text file; {_SAVE_AS}")
-    return text.replace("\ufeff", "")
+def _text(content: bytes) -> str:
+    # A table does not look like prose, so the library's score for that must not decide.
+    for match in from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf):
+        text = str(match).rstrip("\0\x1a").replace("\ufeff", "")
+        if "\0" not in text and (text.isascii() or re.search("[\t-~]{2}", text)):
+            return text
+    row = re.split("[\0\ufffd]", content.decode(errors="replace"))[0].count("\n") + 1
+    raise ValueError(f"row {row} is not UTF-8 text, and may use a code page; {_SAVE_AS}")
 
 
 def _delimited(text: str, preview: Preview | None) -> Sheet:
@@ -134,7 +128,7 @@ def _delimited(text: str, preview: Preview | None) -> Sheet:
         delimiter = _delimiter(text[:100_000])
         if delimiter == " ":
             text = re.sub(r"[ \t]+", " ", text)
-            text = _MEAN_AND_DEVIATION.sub(lambda cell: cell[0].replace(" ", ""), text)
+            text = MEAN_AND_DEVIATION.sub(lambda cell: cell[0].replace(" ", ""), text)
             check_size(text.count(" "), MAX_CELLS, "cells")
         if preview and len(text) > 100_000:
             head = _filled(_rows(text[:100_000], delimiter))[:-1]
@@ -152,7 +146,7 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 def _delimiter(head: str) -> str:
     def rows_with_numbers(delimiter: str) -> list[int]:
         rows = enumerate(list(map(_clean, row)) for row in islice(_rows(head, delimiter), 200))
-        return [k for k, row in rows if len(row) > 1 and any(map(_holds_number, row))]
+        return [k for k, row in rows if len(row) > 1 and any(map(holds_number, row))]
 
     found = {delimiter: rows_with_numbers(delimiter) for delimiter in _DELIMITERS}
     most = max(map(len, found.values()))
