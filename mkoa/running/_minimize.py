@@ -10,7 +10,9 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from mkoa._parallel.pools import read_workers
+from mkoa._parallel.seeding import Seeder
 from mkoa.methods._registry import find_method
+from mkoa.methods._wrapped import WrappedOptimizer
 from mkoa.problems._bounds import read_bounds, read_integrality
 from mkoa.problems._constraints import read_constraints
 from mkoa.problems._problem import Mapper, Problem, as_problem, check_optimum
@@ -72,6 +74,7 @@ def minimize(
     callback
         Called after each iteration, as `callback(intermediate_result)` if its one parameter has
         that name, else as `callback(x, convergence)`. To stop, return True or raise StopIteration.
+        `convergence` describes the latest batch of points, and may never reach 1 in KOA or MKOA.
     workers
         Processes that share each batch (-1: one a core), or a callable such as `Pool.map`.
     constraints
@@ -138,7 +141,7 @@ def minimize(
         run.on_iteration = read_callback(callback)
     try:
         with _mapper(workers, run) as mapper:
-            run.finish(mapper)
+            _finish(run, mapper, seed)
     except (KeyboardInterrupt, Stopped) as stop:
         if run.search.nfev == 0:
             raise
@@ -152,6 +155,16 @@ def minimize(
     check_optimum(problem, run.fun if run.maxcv == 0 else np.inf)
     run.search._messages.show()
     return run.result()
+
+
+def _finish(run: Run, mapper: Mapper, seed: Any) -> None:
+    """A library may draw from the global generators, so they are seeded as in `experiment`."""
+    if seed is None or not isinstance(run.method.function, WrappedOptimizer):
+        run.finish(mapper)
+        return
+    if not isinstance(seed, int | np.integer):
+        seed = noise_generator(run.search.rng).integers(2**63)
+    Seeder([]).call(lambda: run.finish(mapper), int(seed))
 
 
 def _amend(problem: Problem, bounds: Any, constraints: Any, integrality: Any) -> Problem:

@@ -1,12 +1,22 @@
 """Another library's optimiser, under our count of evaluations."""
 
+import multiprocessing
+import os
 import pickle
+import queue
+import random
+import sys
+import threading
+import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from multiprocessing.pool import ThreadPool
 
+import joblib
 import numpy as np
 import pytest
+from manual_examples import ROOT, examples_on
 from notebook_tools import assert_same_runs
 from scipy import optimize
 
@@ -83,12 +93,180 @@ def in_threads(fun, bounds, seed):
         list(pool.map(fun, np.zeros((50, 3))))
 
 
-@pytest.mark.parametrize("solve", [catches_errors, in_threads, evolution])
+def catches_everything(fun, bounds, seed):
+    while True:
+        try:
+            time.sleep(0.0001)
+            fun(bounds[:, 0])
+        except BaseException:
+            pass
+
+
+def catches_everything_twice(fun, bounds, seed):
+    while True:
+        with suppress(BaseException):
+            catches_everything(fun, bounds, seed)
+
+
+def in_a_thread_pool(fun, bounds, seed):
+    with ThreadPool(4) as pool:
+        while True:
+            pool.map(fun, np.zeros((50, 3)))
+
+
+def in_joblibs_threads(fun, bounds, seed):
+    while True:
+        joblib.Parallel(2, backend="threading")(joblib.delayed(fun)(x) for x in np.zeros((50, 3)))
+
+
+def catches_errors_in_a_pool(fun, bounds, seed):
+    def guarded(x):
+        with suppress(Exception):
+            return fun(x)
+
+    with ThreadPool(4) as pool:
+        while True:
+            pool.map(guarded, np.zeros((50, 3)))
+
+
+def in_a_pool_of_its_own(fun, bounds, seed):
+    points, values = queue.Queue(), queue.Queue()
+
+    def work():
+        while (x := points.get()) is not None:
+            values.put(fun(x))
+
+    threading.Thread(target=work, daemon=True).start()
+    try:
+        while True:
+            points.put(bounds[:, 0])
+            values.get()
+    finally:
+        points.put(None)
+
+
+def in_an_endless_thread(fun, bounds, seed):
+    thread = threading.Thread(target=catches_errors, args=(fun, bounds, seed), daemon=True)
+    thread.start()
+    thread.join()
+
+
+def run_or_time_out(*arguments, **settings):
+    """`run`, in a thread that can be left behind if it hangs."""
+    pool = ThreadPool(1)
+    try:
+        return pool.apply_async(run, arguments, settings).get(timeout=20)
+    finally:
+        pool.close()
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")  # SystemExit
+@pytest.mark.parametrize(
+    "solve",
+    [
+        evolution,
+        catches_errors,
+        catches_everything,
+        catches_everything_twice,
+        in_threads,
+        in_a_thread_pool,
+        in_joblibs_threads,
+        catches_errors_in_a_pool,
+        in_a_pool_of_its_own,
+        in_an_endless_thread,
+    ],
+)
 def test_it_stops_at_the_budget_and_lets_an_objectives_error_through(solve):
-    assert run(solve, max_evals=77).nfev == 77
-    assert run(solve, max_evals=77, target=100).nfev == 1
+    assert run_or_time_out(solve, max_evals=77).nfev == 77
+    assert run_or_time_out(solve, max_evals=77, target=100).nfev == 1
     with pytest.raises(ValueError, match="could not convert"):
-        run(solve, lambda x: float("oops"), max_evals=77)
+        run_or_time_out(solve, lambda x: float("oops"), max_evals=77)
+
+
+def test_a_library_that_stops_may_take_its_time_to_clean_up():
+    steps = []
+
+    def solve(fun, bounds, seed):
+        try:
+            catches_errors(fun, bounds, seed)
+        finally:
+            time.sleep(0.2)
+            steps.append("saved")
+
+    assert run(solve, max_evals=5).nfev == 5 and steps == ["saved"]
+
+
+def test_an_interruption_keeps_the_trace_function_of_a_debugger():
+    def debugger(*_):
+        return None
+
+    before = sys.gettrace()
+    sys.settrace(debugger)
+    try:
+        run(catches_everything, max_evals=5)
+        assert sys.gettrace() is debugger
+    finally:
+        sys.settrace(before)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs fork")
+def test_a_forked_process_cannot_evaluate():
+    def solve(fun, bounds, seed):
+        child = multiprocessing.get_context("fork").Process(target=fun, args=([0, 0, 0],))
+        child.start()
+        child.join()
+        assert child.exitcode == 1
+        fun([0, 0, 0])
+
+    run(solve, max_evals=1)
+
+
+@mkoa.wrap_optimizer
+def ignores_its_seed(fun, bounds, seed):
+    fun(np.random.uniform(-4, 4, (5, 3)) + random.random())  # noqa: NPY002
+
+
+def test_a_seed_repeats_a_run_that_uses_the_global_generators():
+    def states():
+        return pickle.dumps((np.random.get_state(), random.getstate()))  # noqa: NPY002
+
+    def best(seed):
+        return mkoa.minimize(sum, BOX, method=ignores_its_seed, seed=seed, max_evals=20).fun
+
+    before = states()
+    table = mkoa.experiment(
+        ignores_its_seed, mkoa.Problem(sum, BOX), runs=2, max_evals=20, workers=1
+    )
+    assert [best(seed) for seed in table["seed"].to_numpy()] == list(table["best"])
+    assert [best(seed) for seed in table["seed"]] == list(table["best"])
+    assert best(np.random.default_rng(1)) == best(np.random.default_rng(1))
+    with pytest.raises(ZeroDivisionError):
+        run(ignores_its_seed, lambda x: 1 / 0)
+    assert states() == before
+    rng = np.random.default_rng(1)
+    assert best(rng) != best(rng) and best(None) != best(None)
+
+
+@pytest.mark.parametrize("nothing", [np.empty((0, 3)), []], ids=["array", "list"])
+def test_an_empty_batch_has_no_values(nothing):
+    def solve(fun, bounds, seed):
+        assert fun(nothing).shape == (0,)
+        fun(bounds[:, 0])
+
+    result = run(solve, max_evals=3)
+    assert (result.nfev, result.nit) == (3, 3)
+
+
+def test_the_manuals_vectorized_de_evaluates_its_points_when_the_batch_is_square():
+    (example,) = [
+        code for code in examples_on(ROOT / "docs/variants.md")["python"] if "def evolution" in code
+    ]
+    manual, seen = {"mkoa": mkoa}, []
+    exec(example, manual)
+    box = np.array([(10 * k, 10 * k + 1) for k in range(6)])
+    settings = {"method": manual["evolution"], "options": {"popsize": 1}, "max_evals": 60}
+    mkoa.minimize(lambda x: seen.append(x) or sum(x), box, seed=0, **settings)
+    assert ((box[:, 0] < seen) & (seen < box[:, 1])).all()  # transposed points would be clipped
 
 
 @pytest.mark.parametrize(
