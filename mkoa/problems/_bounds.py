@@ -22,7 +22,7 @@ def read_bounds(bounds: Any) -> np.ndarray:
         )
     box = _read_pairs(bounds)
     # With two variables, (lower, upper) has the shape of two pairs.
-    as_in_scipy = isinstance(bounds, tuple) and not isinstance(bounds[0], tuple)
+    as_in_scipy = isinstance(bounds, tuple | list) and not isinstance(bounds[0], tuple)
     if _may_be_lower_and_upper(box) and (as_in_scipy or (box[:, 0] == box[:, 1]).any()):
         ranges = "x[0] from {:g} to {:g}, and x[1] from {:g} to {:g}".format(*box.flat)
         warnings.warn(f"bounds give {ranges}. {_ADVICE}", stacklevel=4)

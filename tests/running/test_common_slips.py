@@ -17,7 +17,14 @@ def bowl(x):
 
 @pytest.mark.parametrize(
     "bounds",
-    [([-5, -5], [5, 5]), [[0, 0], [1, 2]], ([-5, 0], [5, 10]), (np.zeros(2), np.ones(2))],
+    [
+        ([-5, -5], [5, 5]),
+        [[0, 0], [1, 2]],
+        ([-5, 0], [5, 10]),
+        [[-5, 0], [5, 10]],
+        (np.zeros(2), np.ones(2)),
+        [np.array([-5, 0]), np.array([5, 10])],
+    ],
     ids=str,
 )
 def test_lower_and_upper_for_two_variables_get_a_warning(bounds):

@@ -56,3 +56,12 @@ def test_a_callback_sees_inf_at_an_infeasible_point():
         expected = np.where(state.population[:, 0] > 0, np.inf, bowl(state.population.T))
         assert_array_equal(state.population_energies, expected)
     assert np.isinf(states[0].population_energies).any()
+
+
+@pytest.mark.parametrize(("method", "stops"), [("de", True), ("koa", False), ("mkoa", False)])
+def test_convergence_reaches_one_only_where_the_manual_says_so(method, stops):
+    def callback(x, convergence):
+        return convergence >= 1
+
+    result = mkoa.minimize(lambda x: bowl(x) + 1, BOX, method=method, seed=0, callback=callback)
+    assert (result.nit < 500) == stops
