@@ -6,6 +6,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -98,7 +99,7 @@ def _on_cluster(
     function: Callable[[Any], Any], tasks: Sequence[Any], address: str
 ) -> Iterator[Any]:
     try:
-        from distributed import Client, as_completed
+        from distributed import Client, KilledWorker, as_completed
     except ModuleNotFoundError:
         raise ValueError('workers: a cluster needs Dask: pip install "dask[distributed]"') from None
     if not tasks:
@@ -118,7 +119,14 @@ def _on_cluster(
         futures = [client.submit(_alone, function, task, key=k) for task, k in zip(tasks, keys)]
         # The scheduler gives a lost worker's tasks to the others.
         for future in as_completed(futures, loop=client.loop):
-            yield future.result()
+            try:
+                result = future.result()
+            except (KilledWorker, CancelledError) as error:
+                raise RuntimeError(
+                    "the cluster lost a run: its workers crashed or ran out of memory, or the "
+                    f"scheduler stopped. Dask says: {error}"
+                ) from error
+            yield result
 
 
 def _alone(function: Callable[[Any], Any], task: Any) -> Any:

@@ -132,7 +132,8 @@ def run_pairings(
                 if result.failure:
                     raise RuntimeError(result.failure)
     except BaseException as error:
-        if finished := sum(map(len, done)):
+        finished = sum(map(len, done))
+        if finished or isinstance(error, RuntimeError):
             attach_result(error, _table(done), f"{finished} runs had finished.")
         raise
 

@@ -68,6 +68,27 @@ def test_a_cluster_gives_the_local_table_even_when_a_worker_is_killed(cluster, t
     assert len(mkoa.read_store(tmp_path / "store")) == 24
 
 
+def test_a_run_that_kills_every_worker_gives_the_documented_error(cluster, tmp_path):
+    from distributed import Client
+
+    def fatal(x):
+        import os
+
+        os.kill(os.getpid(), 9)
+
+    address, _ = cluster
+    with Client(address, set_as_default=False) as client:  # by default, Dask tries four workers
+        client.run_on_scheduler(
+            lambda dask_scheduler: setattr(dask_scheduler, "allowed_failures", 0)
+        )
+    problems = [mkoa.Problem(sum, [(0, 1)], name="safe"), mkoa.Problem(fatal, [(0, 1)])]
+    settings = {"runs": 1, "max_evals": 5, "store": tmp_path / "store"}
+    safe = mkoa.experiment("random", problems[0], workers=1, **settings)
+    with pytest.raises(RuntimeError, match="the cluster lost a run") as caught:
+        mkoa.experiment("random", problems, workers=address, **settings)
+    assert_same_runs(caught.value.mkoa_result, safe)
+
+
 def test_a_worker_with_threads_gives_the_same_noise_and_a_warning():
     from distributed import LocalCluster
 

@@ -56,3 +56,9 @@ def test_a_failed_experiment_carries_its_finished_runs():
     with pytest.raises(RuntimeError, match="best of its 4 evaluations") as caught:
         mkoa.experiment("random", mkoa.Problem(objective, BOX), max_evals=10, workers=1)
     assert caught.value.mkoa_result.best.tolist() == [min(seen[:10]), min(seen[10:20])]
+
+
+def test_an_experiment_that_fails_at_once_carries_an_empty_table():
+    with pytest.raises(RuntimeError) as caught:
+        mkoa.experiment("random", mkoa.Problem(lambda x: 1 / 0, BOX), max_evals=10, workers=1)
+    assert caught.value.mkoa_result.best.tolist() == []
