@@ -1,6 +1,7 @@
 """`mkoa sweep`: its file, and real kernels that fail, are interrupted and are killed."""
 
 import compileall
+import errno
 import json
 import os
 import signal
@@ -13,11 +14,13 @@ import pandas as pd
 import pytest
 import yaml
 from bs4 import BeautifulSoup
+from filelock import FileLock
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell, new_notebook
 
 from mkoa._files import NOTEBOOKS
+from mkoa.cli._commands.sweep import Case
 from mkoa.cli._sweep_file import parse, read_sweep
 from mkoa.cli.main import main
 
@@ -236,6 +239,52 @@ def test_a_stopped_sweep_resumes(folder, name):
     assert main(RUN) == 0
     assert [x for x, _ in log(folder)] == [1, 2, 2]
     assert list(gathered(folder)["best"]) == [10, 15, 20, 15]
+
+
+@pytest.mark.full
+@pytest.mark.usefixtures("forked_kernels")
+def test_a_second_job_leaves_a_running_case_alone_and_does_the_others(folder, capsys):
+    write_notebook(folder, CODE.replace("x == 2 and", "x == 2 and 'FIRST' in os.environ and"))
+    plan(folder, {"x": [2, 1]})
+    (folder / "wait").touch()
+    command = [sys.executable, "-m", "mkoa", *RUN]
+    with subprocess.Popen(command, env=os.environ | {"FIRST": "1"}) as first:
+        try:
+            while not list(folder.glob("results/s/cases/*/runs/r.csv")) and first.poll() is None:
+                time.sleep(0.05)
+            assert main(RUN) == 1
+            assert "1 done, 0 failed, 1 left to another job" in capsys.readouterr().out
+        finally:
+            (folder / "wait").unlink()
+    assert first.returncode == 0 and [x for x, _ in log(folder)] == [2, 1]
+    assert list(gathered(folder)["best"]) == [20, 15, 10, 15]
+
+
+@pytest.mark.usefixtures("forked_kernels")
+def test_a_case_that_another_job_finishes_later_is_gathered(folder, monkeypatch):
+    plan(folder, {"x": [1]})
+    run = Case.run
+
+    def other_job_finishes(case):
+        other = Case(case.plan, case.varied, folder / "results/s", case.code)
+        with FileLock(case.folder / "case.lock"):
+            run(case)
+        assert not log(folder)
+        run(other)
+
+    monkeypatch.setattr(Case, "run", other_job_finishes)
+    assert main(RUN) == 0 and list(gathered(folder)["best"]) == [10, 15]
+
+
+@pytest.mark.usefixtures("forked_kernels")
+def test_a_disk_without_locks_gives_a_warning(folder, monkeypatch):
+    def no_locks(*_, **__):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(FileLock, "acquire", no_locks)
+    plan(folder, {"x": [1]})
+    with pytest.warns(UserWarning, match="start only one job"):
+        assert main(RUN) == 0
 
 
 BOMB = "a: &a [x, x]\n" + "".join(

@@ -9,13 +9,15 @@ import tempfile
 import time
 import warnings
 from collections import UserString
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import timedelta
 from html import escape
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from filelock import FileLock, Timeout
 
 import mkoa
 from mkoa._files import write_whole
@@ -26,6 +28,7 @@ from mkoa.cli._pages import write_notebook_report, write_page
 from mkoa.cli._sweep_file import Sweep, read_sweep
 
 FORMAT_VERSION = 1  # of case.json
+_TAKEN = "left to another job"
 _SIGNED_NUMBER = re.compile(r"\s*[-+]((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|infinity|nan)\s*", re.I)
 
 
@@ -40,9 +43,29 @@ class Case:
         self.name = _digest(json.dumps([plan.name, self.parameters], sort_keys=True).encode())[:12]
         self.folder = out / "cases" / self.name
         self.code = code
-        self.status = "done" if self._is_done() else "not run"
+        self.status = "not run"
+        self.tables: list[pd.DataFrame] = []  # its records, once it is done
+        self.load_if_done()
+
+    def load_if_done(self) -> None:
+        """Read a finished case. Another job may start it again meanwhile, so check twice."""
+        with suppress(FileNotFoundError, pd.errors.EmptyDataError, pd.errors.ParserError):
+            if self.status != "done" and self._is_done():
+                found = self.records()
+                if self._is_done():
+                    self.status, self.tables = "done", found
 
     def run(self) -> None:
+        """Run the case, unless another job is running it or has finished it."""
+        try:
+            with _locked(self.folder / "case.lock", timeout=0):
+                self.load_if_done()
+                if self.status != "done":
+                    self._execute()
+        except Timeout:
+            self.status = _TAKEN
+
+    def _execute(self) -> None:
         # The store stays, as it knows for itself which of its runs still hold.
         for made in ("case.json", "report.html"):
             (self.folder / made).unlink(missing_ok=True)
@@ -61,12 +84,13 @@ class Case:
         notices = [cause] if cause else []
         write_notebook_report(self.folder / "report.html", self.label, [executed], notices)
         try:
-            self.records()
+            found = self.records()
         except ValueError as error:
             cause = cause or f"a file in runs/ is not a table: {error}"
         if not cause:  # written last, so that a crash at any earlier moment means "not done"
             state = self._state() | {"modules": modules}
             write_whole(self.folder / "case.json", json.dumps(state, indent=1) + "\n")
+            self.tables = found
         self.status = f"failed: {cause}" if cause else "done"
 
     def records(self) -> list[pd.DataFrame]:
@@ -81,7 +105,8 @@ class Case:
         return found
 
     def _is_done(self) -> bool:
-        stored = self._stored() or {}
+        if not (stored := self._stored()):
+            return False
         modules = stored.pop("modules", {})  # the first release wrote none
         return stored == self._state() and _code_changes.is_unchanged(modules, self.plan.folder)
 
@@ -130,14 +155,37 @@ def sweep(file: Path, out: Path | None) -> int:
     finally:
         rows = _gather(plan, cases, out)
     done = sum(case.status == "done" for case in cases)
-    print(f"{done} done, {len(cases) - done} failed. Index: {out / 'index.html'}")
+    taken = sum(case.status == _TAKEN for case in cases)
+    others = f", {taken} {_TAKEN}" if taken else ""
+    print(f"{done} done, {len(cases) - done - taken} failed{others}. Index: {out / 'index.html'}")
     print(f"Table: {out / 'runs.csv'} ({rows:,} runs)" if rows else "No case recorded any runs.")
     return 0 if done == len(cases) else 1
 
 
+@contextmanager
+def _locked(path: Path, timeout: float = -1) -> Iterator[None]:
+    """The operating system releases this lock when its process ends, even after `kill -9`."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as held:
+        try:
+            held.enter_context(FileLock(path, timeout=timeout))
+        except Timeout:
+            raise
+        except (OSError, NotImplementedError):  # some network disks have no locks
+            warnings.warn("cannot lock the sweep's folder, so start only one job", stacklevel=1)
+        yield
+
+
 def _gather(plan: Sweep, cases: list[Case], out: Path) -> int:
-    """Write runs.csv and index.html, and return the number of runs."""
-    records = {case: case.records() if case.status == "done" else [] for case in cases}
+    """Write runs.csv and index.html, with other jobs' cases too, and return the number of runs."""
+    with _locked(out / "index.lock"):  # so that an older table never replaces a newer one
+        for case in cases:
+            case.load_if_done()
+        return _write_index(plan, cases, out)
+
+
+def _write_index(plan: Sweep, cases: list[Case], out: Path) -> int:
+    records = {case: case.tables for case in cases}
     frames = [frame for found in records.values() for frame in found]
     table = pd.concat(frames) if frames else pd.DataFrame(columns=["case", *plan.grid, "record"])
     table = table.reset_index(drop=True).map(_no_formula, "ignore")
@@ -156,7 +204,7 @@ def _gather(plan: Sweep, cases: list[Case], out: Path) -> int:
     for case, found in records.items():
         link = f'<a href="cases/{case.name}/report.html">{case.name}</a>'
         texts = [*case.varied.values(), sum(map(len, found)), case.status]
-        parts.append(row(case.name if case.status == "not run" else link, texts))
+        parts.append(row(case.name if case.status in ("not run", _TAKEN) else link, texts))
     parts.append("</table>")
     ranks = {
         (case.label, frame["record"].iloc[0]): _ranks(frame)
