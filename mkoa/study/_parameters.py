@@ -24,6 +24,8 @@ _WHOLE = {
     "seed": (0, checks.MAX_SEED),
 }
 _OTHER_BUDGET = {"max_iter": "max_evals", "max_evals": "max_iter"}
+# Any text that is empty by default is optional. An edit of the cell hides that, so we name ours.
+_OPTIONAL_TEXTS = ("data_file", "terrain_file", "idea_options", "designs")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -143,6 +145,9 @@ def convert(name: str, value: Any, default: Any = None, suite: str = "cec2017") 
         return read_algorithms(value)
     if name == "workers":
         return value if ":" in str(value) else read_workers(_number(name, value))
+    is_optional = name in _OPTIONAL_TEXTS or (isinstance(default, str) and not default)
+    if is_optional and _is_none(value):
+        return ""
     if isinstance(default, bool):
         return read_flag(name, value)
     if isinstance(default, int):

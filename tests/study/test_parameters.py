@@ -260,3 +260,16 @@ def test_papermill_stops_at_a_misspelt_name_in_a_notebook_without_quick(tmp_path
     options = {"kernel_name": "python3", "language": "python", "progress_bar": False}
     with pytest.raises(papermill.PapermillExecutionError, match="did you mean 'runs'"):
         papermill.execute_notebook(tmp_path / "own.ipynb", None, {"run": 5}, **options)
+
+
+@pytest.mark.parametrize("nothing", [None, "None", "none", "null"])
+def test_none_leaves_an_optional_text_empty_and_no_other(nothing):
+    cell = 'my_file = ""\npositive = "M"\nquick = False'
+    p = after(cell, injected(my_file=nothing, positive=nothing))
+    assert (p.my_file, p.positive) == ("", str(nothing))
+
+
+@pytest.mark.parametrize("name", ["data_file", "terrain_file", "idea_options", "designs"])
+@pytest.mark.parametrize("nothing", [None, "None"], ids=repr)
+def test_none_in_an_edited_cell_is_empty_too(name, nothing):
+    assert getattr(after(f"{name} = {nothing!r}\nquick = False"), name) == ""
