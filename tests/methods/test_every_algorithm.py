@@ -174,7 +174,7 @@ def test_ask_and_tell_gives_the_result_of_minimize(method):
     assert_array_equal(optimizer.result().history, run(fun, method, max_evals=300).history)
 
 
-INTERVALS = st.tuples(st.floats(-1e9, 1e9), st.floats(-1e9, 1e9)).map(sorted)
+INTERVALS = st.tuples(st.floats(-1e9, 1e9), st.floats(-1e9, 1e9)).map(sorted).map(tuple)
 
 
 @settings(max_examples=12)
