@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -61,7 +62,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (OSError, ValueError) as error:
         path = getattr(error, "filename2", None) or getattr(error, "filename", None)
         cause = f"{path}: {error.strerror}" if path and isinstance(error, OSError) else str(error)
-        print("mkoa: error:", *cause.split(), file=sys.stderr)
+        parts = re.split(r"\n\s*(?=--\w)", cause)  # one line, and one for each option it explains
+        print("mkoa: error:", "\n  ".join(" ".join(p.split()) for p in parts), file=sys.stderr)
         return MISTAKE
 
 

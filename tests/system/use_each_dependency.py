@@ -1,16 +1,20 @@
 """A script for a fresh install: it uses the dependencies that `mkoa reproduce` does not reach."""
 
 import io
+from contextlib import suppress
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from distributed import LocalCluster
+from filelock import Timeout
 
 import mkoa
 from mkoa._files import NOTEBOOKS
 from mkoa.analysis.plots.factors import ratio_map
 from mkoa.cases.logistic import classifier, splits
+from mkoa.cli._commands.sweep import _locked
 from mkoa.cli._sweep_file import read_sweep
 from mkoa.course import slider
 
@@ -30,6 +34,13 @@ field = mkoa.compare(mkoa.read_results("runs.xlsx"))
 assert len(field.ranks()) == 4
 ratio_map(pd.DataFrame({"a": [0.5, 2]}, ["F1", "F2"]), "ratio", "method").savefig(io.BytesIO())
 assert read_sweep(NOTEBOOKS / "sweep.yaml").cases
+
+# charset-normalizer and filelock
+for encoding in ("utf-8", "utf-16", "utf-16-le"):
+    Path("table.csv").write_bytes("Задача;А;Б\nF1;1;2\n".encode(encoding))
+    assert list(mkoa.read_results("table.csv")["algorithm"]) == ["А", "Б"]
+with _locked(Path("case.lock")), suppress(Timeout), _locked(Path("case.lock"), timeout=0):
+    raise AssertionError("a case has two owners")
 
 # ipywidgets
 slider(lambda width=2: plt.figure(figsize=(width, 1)), width=[1, 2])
