@@ -102,7 +102,7 @@ def outer_variables(function: FunctionType) -> dict[str, Any]:
 @lru_cache(maxsize=1024)
 def _names(code: CodeType, *kinds: str) -> tuple[str, ...]:
     """The names in these kinds of instruction; by default, the attributes that the code reads."""
-    steps = list(_instructions(code))
+    steps = list(instructions(code))
     for step in steps:
         is_outer = step.opname == "STORE_DEREF" and step.argval in code.co_freevars
         if is_outer or step.opname in ("STORE_GLOBAL", "STORE_ATTR", "STORE_SUBSCR"):
@@ -111,8 +111,8 @@ def _names(code: CodeType, *kinds: str) -> tuple[str, ...]:
     return tuple(sorted({step.argval for step in steps if step.opname in kinds}))
 
 
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
+def instructions(code: CodeType) -> Iterator[dis.Instruction]:
     yield from dis.get_instructions(code)
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
-            yield from _instructions(inner)
+            yield from instructions(inner)

@@ -40,15 +40,15 @@ def by_label(algorithms: Any) -> dict[str, Any]:
     """{label: method or (method, options)}, however the algorithms were given."""
     if not isinstance(algorithms, Mapping):
         listed = _as_list("algorithms", algorithms)
-        labels = [m.strip() if isinstance(m, str) else _function_name(m) for m in listed]
-        names = [method_name(m) if isinstance(m, str) else _function_name(m) for m in listed]
+        labels = [m.strip() if isinstance(m, str) else function_name(m) for m in listed]
+        names = [method_name(m) if isinstance(m, str) else function_name(m) for m in listed]
         _refuse_repeats("algorithms", names)  # "lshade" and "L-SHADE" are one algorithm
         algorithms = dict(zip(labels, listed))
     _refuse_repeats("algorithms", [str(label) for label in algorithms])
     return {str(label): entry for label, entry in algorithms.items()}
 
 
-def _function_name(method: Any) -> str:
+def function_name(method: Any) -> str:
     return getattr(method, "__name__", "own")
 
 

@@ -1,6 +1,5 @@
 """Call a user's equation with whole vectors, or else with one coordinate at a time."""
 
-import dis
 from collections.abc import Callable, Iterator
 from functools import partial
 from types import CodeType, FunctionType
@@ -8,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mkoa._speed.user_code import is_helper
+from mkoa._speed.user_code import instructions, is_helper
 
 # NumPy's functions that give the same for one coordinate as for all. Its ufuncs do so too.
 _ELEMENTWISE = {"where", "clip", "round", "isclose", "nan_to_num", "float64", "sinc", "interp"}
@@ -25,7 +24,7 @@ class VectorsOrNumbers:
 
     def __call__(self, *arguments: Any) -> Any:
         if not self.needs_numbers:
-            try:
+            try:  # on copies, since it may change its arguments before it fails
                 return self.function(*(np.copy(a) if np.ndim(a) else a for a in arguments))
             except (TypeError, ValueError) as error:
                 if not any(map(np.ndim, arguments)):
@@ -86,7 +85,4 @@ def _works_on_vectors(name: str) -> bool:
 
 
 def _names(code: CodeType, *kinds: str) -> Iterator[str]:
-    yield from (step.argval for step in dis.get_instructions(code) if step.opname in kinds)
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names(constant, *kinds)
+    return (step.argval for step in instructions(code) if step.opname in kinds)

@@ -176,7 +176,8 @@ def _notes(runs: Mapping[str, RecordedRun], shown: list[Scene], has_landscape: b
         if run.is_too_large_for_arrows:
             notes.append(f"The population of {label} is too large for arrows.")
         if any(step.move and "arrows" not in drawn_step for step, drawn_step in steps):
-            notes.append(f"Moves of {label} that gave other trials a second time have no arrows.")
+            cause = "they gave other trials when they were computed again"
+            notes.append(f"Some moves of {label} have no arrows, because {cause}.")
         if names := ", ".join(run.own_equations):
             notes.append(f"{label} has its own {names}. The captions describe the usual equations.")
         if run.stopped_by:

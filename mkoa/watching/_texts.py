@@ -1,5 +1,6 @@
 """What a player calls each step, each move and each arrow."""
 
+from mkoa.analysis.plots._style import FIRST_TERM, SECOND_TERM
 from mkoa.watching._arrows import Move
 
 IN_AN_ITERATION = ("opposition", "moves", "cloud", "attempt")
@@ -33,11 +34,11 @@ MOVES = {
     "own": "a move with your own equation",
 }
 TERMS = {
-    "v": {"name": "velocity", "colour": "#7a2ea0"},
-    "pull": {"name": "pull of the Sun", "colour": "#a84300"},
-    "to": {"name": "to the centre", "colour": "#7a2ea0"},
-    "past": {"name": "past the centre", "colour": "#a84300"},
-    "own": {"name": "your equation", "colour": "#7a2ea0"},
+    "v": {"name": "velocity", "colour": FIRST_TERM},
+    "pull": {"name": "pull of the Sun", "colour": SECOND_TERM},
+    "to": {"name": "to the centre", "colour": FIRST_TERM},
+    "past": {"name": "past the centre", "colour": SECOND_TERM},
+    "own": {"name": "your equation", "colour": FIRST_TERM},
     "repair": {"name": "back into the bounds", "colour": "#55616d"},
     "change": {"name": "the variant's change", "colour": "#00694d"},
     "rounding": {"name": "rounding", "colour": "#55616d"},

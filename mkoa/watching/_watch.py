@@ -15,7 +15,7 @@ from scipy.optimize import OptimizeResult
 
 from mkoa._checks import MAX_POP_SIZE, one_of, whole_number
 from mkoa._files import user_path, write_whole
-from mkoa.experiments._arguments import by_label
+from mkoa.experiments._arguments import by_label, function_name
 from mkoa.methods._registry import find_method, label
 from mkoa.running._minimize import KEYBOARD_INTERRUPT, minimize
 from mkoa.watching import _pictures as pictures
@@ -201,4 +201,4 @@ def _read_methods(methods: Any) -> dict[str, Any]:
 
 def _label(entry: Any) -> str:
     method = entry[0] if _is_pair(entry) else entry
-    return label(method) if isinstance(method, str) else getattr(method, "__name__", "own")
+    return label(method) if isinstance(method, str) else function_name(method)

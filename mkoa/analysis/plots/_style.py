@@ -21,6 +21,7 @@ OLIVE = "#999933"
 BLACK = "#222222"
 GREY = "#888888"
 BROWN = "#7A2E00"  # a darker RED, for the other version of MKOA
+FIRST_TERM, SECOND_TERM = "#7a2ea0", "#a84300"  # the two arrows of a planet's move
 PALETTE = [BLUE, RED, GREEN, ORANGE, PURPLE, SKY, OLIVE, BLACK, GREY]
 _FOR_NEW_NAMES = ["#332288", "#882255", "#004D40"]  # indigo, wine and pine: no built-in has them
 _LINES = ("-", "--", "-.", ":")

@@ -10,13 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from mkoa.analysis.plots import landscape, legend_below, side_by_side
-from mkoa.analysis.plots._style import BLACK, BLUE, GREY, RED, SKY
+from mkoa.analysis.plots._style import BLACK, BLUE, FIRST_TERM, GREY, RED, SECOND_TERM, SKY
 from mkoa.course._pictures import marks
 from mkoa.methods import equations as eq
 from mkoa.problems._problem import Problem
 
 _NEW: dict[str, Any] = {"marker": "o", "ms": 5.5, "mfc": RED, "mec": "white", "mew": 0.6, "ls": ""}
-_TERM_COLOURS = ["#7a2ea0", "#a84300"]  # as in the player
 _SECOND: dict[str, Any] = marks.SUN | {"mfc": "white"}
 
 
@@ -49,7 +48,7 @@ def two_moves(
             ax.plot(*point, **(marks.SUN if point is sun else marks.PLANET))
             _name(ax, point, name, BLACK, (0, 8 if point is first else -19), "center")
         end = planet
-        for (label, step), colour in zip(steps.items(), _TERM_COLOURS):
+        for (label, step), colour in zip(steps.items(), [FIRST_TERM, SECOND_TERM]):
             is_flat = abs(step[0]) > 3 * abs(step[1])
             place = ((0, -16), "center") if is_flat else ((-10, 5), "right")
             _name(ax, end + step / 2, label, colour, *place)

@@ -33,7 +33,7 @@ def check_names(runs: pd.DataFrame) -> None:
 
 
 def check_last_problems(runs: pd.DataFrame, sheet: Sheet) -> list[str]:
-    """Of the last problems with unusual names, refuse those that seem to sum up the others."""
+    """Of the last problems with unusual names, refuse those that seem to summarise the others."""
     problems = [rows for _, rows in runs.groupby("problem", sort=False)]
     shapes = [re.sub(r"\d+", "0", rows["problem"].iloc[0].lower()) for rows in problems]
     remarks = []
@@ -46,11 +46,11 @@ def check_last_problems(runs: pd.DataFrame, sheet: Sheet) -> list[str]:
         plain = MEAN_AND_DEVIATION.search(above) and not MEAN_AND_DEVIATION.search(own)
         if plain and rows["best"].any() or _are_ranks(rows, k) and not _are_ranks(first, k):
             raise ValueError(
-                f"the numbers of {place} are unlike the other results, so they may sum them up; "
+                f"the numbers of {place} are unlike the other results, so they may summarise them; "
                 "remove them, or move them to the top if they are a problem's results"
             )
         if shapes.count(shapes[0]) > 1 and rows["algorithm"].is_unique:
-            remarks.append(f"{place} counts as a problem. If it sums up the others, remove it.")
+            remarks.append(f"{place} counts as a problem. If it summarises the others, remove it.")
     return remarks
 
 

@@ -47,10 +47,8 @@ def find_layout(table: Table, own_name: str, options: Options) -> Layout:
         if role not in roles and (found := _column_for(table, kinds, role, candidates, options)):
             roles[role] = found
     for k in [k for k in platemo if kinds[k] != "dim"]:
-        varies = (
-            table.cells.groupby(min(table.headings))[k].nunique().max() > 1
-        )  # within one problem
-        roles.setdefault("problem" if varies else "ignore", []).append(k)
+        values_per_problem = table.cells.groupby(min(table.headings))[k].nunique().max()
+        roles.setdefault("problem" if values_per_problem > 1 else "ignore", []).append(k)
     if seeds := [k for k in kinds if kinds[k] == "seed"]:
         roles["run"] = roles.get("run", []) + seeds[:1]
 

@@ -55,7 +55,7 @@ def is_mean(name: str) -> bool:
 
 
 def is_summary(name: str) -> bool:
-    """Whether a label sums up other rows, as "Avg. rank" does. "Sum Squares" is a problem."""
+    """Whether a label summarises other rows, as "Avg. rank" does. "Sum Squares" is a problem."""
     words = set(re.findall(r"p-value|[^\W_]+", in_english(name).lower()))
     return bool(words & _SUMMARIES) and words <= _SUMMARIES | _FILLERS
 
