@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
 from mkoa.analysis import Comparison
 from mkoa.analysis._stats import ERROR_FLOOR
@@ -86,19 +87,25 @@ def _draw_panel(
     is_numeric = all(type(value) in (int, float) and abs(value) < _LARGEST for value in values)
     x = np.array(values, float) if is_numeric else np.arange(len(values))
     order = np.argsort(x)
+    width = min(3, 15 / len(looks))  # of a bar, in points
     failed = []
     for number, (algorithm, look) in enumerate(looks.items()):
         own = runs[runs["algorithm"] == algorithm].groupby("place")["value"]
         # A missing case becomes NaN, which leaves a gap in the line.
         low, mean, high = own.agg(["min", "mean", "max"]).reindex(order).to_numpy().T
         at = x[order]
+        side = (number + 0.5) / len(looks) - 0.5
         if not is_numeric:  # text values have no order, so no line joins them
             look = look | {"linestyle": ""}
-            at = at + 0.5 * ((number + 0.5) / len(looks) - 0.5)
+            at = at + 0.5 * side
         infinite = np.isinf(low) | np.isinf(high)
-        ax.plot(at, np.where(infinite, np.nan, mean), **look)
+        (line,) = ax.plot(at, np.where(infinite, np.nan, mean), **look)
         ranges = (at[~infinite], low[~infinite], high[~infinite])
-        ax.vlines(*ranges, color=look["color"], alpha=0.3, linewidth=3)
+        bars = ax.vlines(*ranges, color=look["color"], alpha=0.3, linewidth=width)
+        if is_numeric:  # side by side, so that no bar hides another
+            shift = ScaledTranslation(side * len(looks) * width / 72, 0, ax.figure.dpi_scale_trans)
+            line.set_transform(ax.transData + shift)
+            bars.set_transform(ax.transData + shift)
         if infinite.any():
             at_top = high[infinite] == np.inf
             _mark_failures(ax, at[infinite], at_top, look | {"linestyle": "", "markersize": 7})

@@ -36,8 +36,9 @@ def on_matches(distances: Mapping[str, pd.Series]) -> list[str]:
     with_longer = [own.drop("A1").sum() + fits for own, fits in zip((ours, inferred), longer)]
     answer = "Mostly" if others.mean() > 0.5 else "Mostly not"
     return [
-        f"**Do we get the paper's numbers for MKOA's competitors? {answer}.** Of their "
-        f"{len(others)} columns of results, {others.sum()} match our runs.",
+        f"**Do we get the paper's numbers for the other algorithms? {answer}.** Of their "
+        f"{len(others)} columns of results, {others.sum()} match our runs. They are "
+        "MKOA's competitors, and KOA with each single strategy.",
         f"**And for MKOA? {'Yes' if ours.all() else 'Only in part'}.** As the paper describes "
         f"it, MKOA matches {ours.sum()} of {len(ours)} tables. With two changes that we "
         f"[inferred from the paper's results](18_which_mkoa.ipynb), it matches {inferred.sum()}. "

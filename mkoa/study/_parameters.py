@@ -37,6 +37,7 @@ def read_parameters(
     lists: Mapping[str, str] | None = None,
     equal_evaluations: bool = False,
     budget: str = "max_iter",
+    at_least: Mapping[str, int] | None = None,
 ) -> SimpleNamespace:
     """Check and convert the variables of the `parameters` cell. Pass `globals()`.
 
@@ -48,6 +49,7 @@ def read_parameters(
     `equal_evaluations` is for a notebook that compares at one budget: it refuses `max_evals=None`.
     `budget` says which of `max_iter` and `max_evals` is the default, which the other one replaces.
     A budget that papermill sets replaces the cell's, and if it sets both, both hold.
+    `at_least` gives the smallest allowed value of further whole-number parameters.
 
     Examples
     --------
@@ -85,6 +87,8 @@ def read_parameters(
     p = {name: convert(name, value, defaults.get(name), suite) for name, value in values.items()}
     for name, kind in (lists or {}).items():
         p[name] = _read_list(name, values[checks.one_of("parameter", name, values)], kind, suite)
+    for name, least in (at_least or {}).items():
+        checks.whole_number(name, p[checks.one_of("parameter", name, p)], least, checks.MAX_EVALS)
     if equal_evaluations and p.get("max_evals") is None:
         raise ValueError(
             "max_evals cannot be None here: every algorithm must get equal evaluations"

@@ -52,6 +52,15 @@ def test_numbers_are_in_order_and_a_missing_case_leaves_a_gap(gather):
     assert "left out: 1 of 3 cases" in shown.get_text() and len(shown.find_all("img")) == 1
 
 
+def test_the_bars_of_two_algorithms_are_side_by_side(gather):
+    both = record([1, 2, 1, 2], algorithm=list("AABB"))
+    _, (figure,) = gather({"s": [1, 2]}, [both, both])
+    (ax,) = figure.axes
+    left, right = (bars.get_transform().transform([1, 1])[0] for bars in ax.collections)
+    assert (right - left) * 72 / figure.dpi == pytest.approx(ax.collections[0].get_linewidth()[0])
+    assert ax.get_xlim()[0] < 1 < 2 < ax.get_xlim()[1]
+
+
 def test_other_parameters_and_problems_get_panels_of_their_own(gather):
     records = [record([k, 10 * k], problem=["P", "Q"]) for k in (1, 2, 3, 4)]
     _, (figure,) = gather({"one": [0], "s": [1, 2], "dim": [10, 30]}, records)

@@ -297,6 +297,10 @@ def test_or_between_masks_gets_a_hint():
 def test_a_hint_prints_plain_numbers():
     text = verdict(named("best_so_far", lambda fitness: list(np.maximum.accumulate(fitness))))
     assert "yours = [" in text and "np." not in text
+    text = verdict(named("best_so_far", lambda fitness: [1 / 3, np.float64(2 / 3)]))
+    assert "yours = [0.3333, 0.6667]\n" in text
+    text = verdict(named("best_so_far", lambda fitness: [np.ones(2), 1 / 3]))
+    assert "yours[0] = [1., 1.]\n  yours[1] = 0.333333\n" in text
 
 
 def test_the_inputs_change_from_check_to_check(monkeypatch):

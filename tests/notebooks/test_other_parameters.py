@@ -30,6 +30,13 @@ CASES = {
     "dims is None": {"dims": None},
     "no controls": {"controls": False},
 }
+COMMON = ("function", "dim", "runs", "pop_size", "max_iter", "max_evals", "seed", "workers")
+COUNTS = [
+    (name, parameter)
+    for name in STUDIES
+    for parameter, default in parameters_of(name).items()
+    if type(default) is int and parameter not in COMMON
+]
 VERDICT = r"reproduces|does not reproduce|cannot tell|>fits<|,fits|match the paper|target is"
 VERDICT += r"|>paper</th><td|,paper,[-\d]"
 
@@ -108,6 +115,15 @@ def test_any_cell_can_be_run_again_with_the_same_result(name, changes, tmp_path,
     assert name == "17_scorecard" or not re.search("reproduces|>fits<|means match the paper", text)
     for source, first in list(zip(runner.cells, runner.shown))[::-1]:
         assert runner.run(source) == first, source
+
+
+@pytest.mark.parametrize(("name", "count"), COUNTS)
+def test_a_negative_count_is_refused_before_any_run(name, count, tmp_path, monkeypatch):
+    runner = runner_for(name, {count: -1}, tmp_path, monkeypatch)
+    with pytest.raises(ValueError, match=count):
+        for source in runner.cells[:2]:
+            runner.run(source)
+    assert runner.runs_made == 0
 
 
 @pytest.mark.parametrize("name", STUDIES)

@@ -122,7 +122,7 @@ def test_every_algorithm_and_suite_has_its_reference():
     ("counts", "ahead", "words"),
     [
         ((0, 36, 5), "too few decided", "0 wins, 36 ties and 5 losses. Too few problems were"),
-        ((1, 1, 1), "too few decided", "1 win, 1 tie and 1 loss. Too few problems were"),
+        ((1, 4, 1), "too few decided", "1 win, 4 ties and 1 loss. Too few problems were"),
         ((6, 0, 0), "A", "6 wins, 0 ties and 0 losses. It is clearly ahead of B."),
         ((0, 0, 6), "B", "0 wins, 0 ties and 6 losses. It is clearly behind B."),
         ((3, 0, 3), "neither", "3 wins, 0 ties and 3 losses. Neither side is clearly ahead."),
@@ -133,6 +133,13 @@ def test_a_verdict_comes_with_its_counts(counts, ahead, words):
     assert findings.against("B", row, "A").startswith(f"Against B, it has {words}")
 
 
+def test_with_too_few_problems_the_sign_test_is_mentioned_once():
+    row = {"wins": 1, "ties": 3, "losses": 1}
+    assert findings.against("B", row, "A") == "Against B, it has 1 win, 3 ties and 1 loss."
+    told = ["sign test" in findings.meaning_of_counts(problems) for problems in (1, 2, 5, 6)]
+    assert told == [False, True, True, False]
+
+
 @pytest.mark.parametrize("is_feasible", [True, False])
 def test_only_a_feasible_point_gets_the_star(is_feasible):
     problem = mkoa.Problem(sum, [(0, 1)] * 2, constraints=lambda x: x[0] + 1 - 2 * is_feasible)
@@ -140,6 +147,18 @@ def test_only_a_feasible_point_gets_the_star(is_feasible):
     figure = figures.history({"P": figures.WatchedRun(problem, result, np.zeros((60, 2)), False)})
     points, _, convergence = figure.axes
     assert bool(points.lines) == is_feasible != bool(convergence.texts)
+    plt.close(figure)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "labels"),
+    [(0.003, 20, "0.01 0.1 1 10"), (1e-3, 1e3, "0.001 0.1 10 1000"), (1, 8, "1 2 4 8")],
+)
+def test_a_logarithmic_variable_has_round_ticks(low, high, labels):
+    figure, ax = plt.subplots()
+    problem = mkoa.Problem(lambda c: c, {"c": stats.loguniform(low, high)})
+    variables.label_axis(ax.xaxis, problem, 0)
+    assert [label.get_text() for label in ax.get_xticklabels()] == labels.split()
     plt.close(figure)
 
 

@@ -1,6 +1,5 @@
 """Try an answer on random cases, and name the mistake that explains a wrong result."""
 
-import re
 from collections.abc import Callable
 from copy import deepcopy
 from types import SimpleNamespace
@@ -148,8 +147,11 @@ def _line(name: str, value: Any) -> str:
     start = f"  {name} = "
     if isinstance(value, tuple):
         return "\n".join(_line(f"{name}, result {k}", part) for k, part in enumerate(value, 1))
-    if isinstance(value, list):  # NumPy's numbers would print as np.float64(...)
-        return start + re.sub(r"np\.\w+\(([^()]*)\)", r"\1", str(value))
+    if isinstance(value, list):
+        try:
+            value = np.array(value)
+        except ValueError:  # its parts have different lengths
+            return "\n".join(_line(f"{name}[{k}]", part) for k, part in enumerate(value))
     if isinstance(value, np.ndarray):
         return start + np.array2string(value, 80, 4, True, ", ", start, threshold=100)
     return start + (f"{value:.6g}" if isinstance(value, float) else str(value))

@@ -28,11 +28,14 @@ def counts(row: Any) -> str:
 
 def against(rival: str, row: Any, ours: str) -> str:
     """The counts against one competitor, and what the sign test makes of them."""
-    if row["wins"] + row["ties"] + row["losses"] == 1:
+    problems = row["wins"] + row["ties"] + row["losses"]
+    if problems == 1:
         outcome = "better" if row["wins"] else "worse" if row["losses"] else ""
         if not outcome:
             return f"On this problem, it does not differ significantly from {rival}."
         return f"On this problem, it is significantly {outcome} than {rival}."
+    if problems < LEAST_DECIDED:
+        return f"Against {rival}, it has {counts(row)}."
     if row["wins"] + row["losses"] < LEAST_DECIDED:
         verdict = f"Too few problems were decided for a sign test, which needs {LEAST_DECIDED}."
     elif row[AHEAD] == ours:
@@ -42,6 +45,13 @@ def against(rival: str, row: Any, ours: str) -> str:
     else:
         verdict = "Neither side is clearly ahead."
     return f"Against {rival}, it has {counts(row)}. {verdict}"
+
+
+def meaning_of_counts(problems: int) -> str:
+    text = "A win or a loss is a significant difference on one problem."
+    if 1 < problems < LEAST_DECIDED:
+        text += f" The problems are too few for a sign test, which needs {LEAST_DECIDED}."
+    return text
 
 
 def against_strong(rival: str, row: Any, ours: str) -> str:

@@ -73,7 +73,7 @@ class IdeaPaper(Draft):
         if "wins" in rows:
             for rival, row in rows.drop(self._ours).iterrows():
                 self._find(findings.against(str(rival), row, self._ours))
-            self._find("A win or a loss is a significant difference on one problem.")
+            self._find(findings.meaning_of_counts(len(study.problems)))
         else:
             needed = compare(self._runs).runs_needed(holm=True)
             self._find(

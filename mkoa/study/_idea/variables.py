@@ -1,5 +1,6 @@
 """Show a variable by its own values, and not by the numbers that stand for them in a search."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -34,10 +35,19 @@ def label_axis(axis: Any, problem: Problem, index: int) -> None:
     if isinstance(variable, Choice):
         ticks = evenly(range(variable.low, variable.high + 1), _MOST_CHOICES)
     elif isinstance(variable, Distribution):
-        ticks = np.linspace(variable.low, variable.high, 4).tolist()
+        ticks = _powers_of_ten(variable) or np.linspace(variable.low, variable.high, 4).tolist()
     else:
         return
     axis.set_ticks(ticks, [plain(value_text(variable.value(tick), 4)) for tick in ticks])
+
+
+def _powers_of_ten(variable: Distribution) -> list[float]:
+    """Their quantiles, if the variable is logarithmic and its range holds at least two."""
+    if not variable.is_logarithmic:
+        return []
+    first, last = math.ceil(math.log10(variable.least)), math.floor(math.log10(variable.most))
+    exponents = range(first, last + 1, (last - first) // _MOST_CHOICES + 1) if last > first else []
+    return [variable.distribution.cdf(10.0**exponent) for exponent in exponents]
 
 
 def _range_text(variable: Any) -> str:

@@ -15,7 +15,11 @@ def with_links(
     cells: list[NotebookNode], notebook: str, lectures: list[Lecture], has_quiz: bool
 ) -> list[NotebookNode]:
     """Links to the lectures that cover this notebook, and to its quiz for Moodle."""
-    links = [_deck_link(lecture, "../") for lecture in lectures if notebook in lecture.notebooks]
+    links = [
+        _link(f"../{_deck_of(lecture)}", f"{lecture.slides[0].title} (PowerPoint)")
+        for lecture in lectures
+        if notebook in lecture.notebooks
+    ]
     if has_quiz:
         links.append(_link(f"../{gift.FOLDER}/{notebook}.txt", "this quiz for Moodle"))
         links.append(_link(f"../{gift.FOLDER}/{gift.ALL}.txt", "all quizzes for Moodle"))
@@ -29,7 +33,8 @@ def list_of(lectures: list[Lecture], has_slides: bool) -> str:
     for lecture in lectures:
         cover = lecture.slides[0]
         parts += [f"## {cover.title}", *(paragraph.text for paragraph in cover.text[:1])]
-        parts += [f"{_deck_link(lecture, '')}, {len(lecture.slides)} slides"] * has_slides
+        download = _link(_deck_of(lecture), f"Download the {len(lecture.slides)} slides")
+        parts += [f"{download} (PowerPoint). They cover these notebooks:"] * has_slides
         parts.append("\n".join(f"- [](notebooks/{name}.ipynb)" for name in lecture.notebooks))
     return "\n\n".join(parts) + "\n"
 
@@ -44,9 +49,8 @@ def with_quiz(page: list[NotebookNode], questions: list[Question]) -> list[Noteb
     return [*page, new_markdown_cell(quiz)]
 
 
-def _deck_link(lecture: Lecture, root: str) -> str:
-    path = f"{root}{decks.FOLDER}/{lecture.path.stem}.pptx"
-    return _link(path, f"{lecture.slides[0].title} (PowerPoint)")
+def _deck_of(lecture: Lecture) -> str:
+    return f"{decks.FOLDER}/{lecture.path.stem}.pptx"
 
 
 def _link(path: str, text: str) -> str:
