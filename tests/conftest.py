@@ -65,9 +65,10 @@ def counted():
 
 @pytest.fixture
 def page():
-    from chromium_page import open_page
+    from chromium_page import new_page, open_browser
 
-    yield from open_page()
+    with open_browser() as browser:
+        yield new_page(browser)
 
 
 @pytest.fixture

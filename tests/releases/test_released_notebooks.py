@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+from functools import cache
 from types import SimpleNamespace
 
 import nbformat
@@ -86,17 +87,21 @@ def todays_cells(name):
     return [cell.source for cell in cells if cell.cell_type == "code"]
 
 
+@cache
+def copy_of(release, name):
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    cells = [nbformat.v4.new_code_cell(source) for source in CELLS[release][name]]
+    cells[0].metadata.tags = ["parameters"]
+    return nbformat.writes(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}))
+
+
 @pytest.fixture
 def run_released(run_notebook, tmp_path):
     """Run a copy in a folder that holds the other copies too, as `mkoa init` left them."""
 
     def run(release, name, **parameters):
-        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-        for other, sources in CELLS[release].items():
-            cells = [nbformat.v4.new_code_cell(source) for source in sources]
-            cells[0].metadata.tags = ["parameters"]
-            notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
-            nbformat.write(notebook, tmp_path / f"{other}.ipynb")
+        for other in CELLS[release]:
+            (tmp_path / f"{other}.ipynb").write_text(copy_of(release, other), encoding="utf-8")
         return run_notebook(tmp_path / f"{name}.ipynb", **parameters)
 
     return run

@@ -103,11 +103,26 @@ def test_bad_polish_is_refused():
         mkoa.minimize(rosen, BOX * 2000, polish=True)
 
 
+def quicken_g12(problem):
+    """pymoo tries all 729 balls of the feasible region, but only the nearest one counts."""
+
+    def evaluate(x, out, *_, **__):
+        out["F"] = -1 + 0.01 * ((x - 5) ** 2).sum(axis=1)
+        out["G"] = ((x - x.round().clip(1, 9)) ** 2).sum(axis=1) - 0.0625
+
+    points = np.random.default_rng(0).uniform(0, 10, (1000, 3))
+    before = problem.evaluate(points)
+    problem._evaluate = evaluate
+    assert np.allclose(problem.evaluate(points), before, rtol=0, atol=1e-14)
+
+
 def cec2006(number):
     """pymoo's problem and its best known value. One call gives the objective and constraints."""
     from pymoo.problems import get_problem
 
     theirs = get_problem(f"g{number}")
+    if number == 12:
+        quicken_g12(theirs)
     latest = {}
 
     def part(name, columns):

@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 import slide_faults
 import yaml
-from chromium_page import PATIENCE
+from chromium_page import PATIENCE, new_page, open_browser
 from player_checks import assert_that_it_follows_the_theme, assert_that_it_works, clock, press
 from playwright.sync_api import expect
 from pptx import Presentation
@@ -66,6 +66,20 @@ def book(tmp_path_factory):
     return site
 
 
+@pytest.fixture(scope="module")
+def browser():
+    with open_browser() as started:
+        yield started
+
+
+@pytest.fixture
+def page(browser):
+    """These tests share one browser, as it takes seconds to start. Their pages share nothing."""
+    yield new_page(browser)
+    for context in browser.contexts:
+        context.close()
+
+
 def pages_of(book):
     pages = [book / "index.html", book / "reference.html", book / "data" / "README.html"]
     pages += [book / "playground.html", book / "lectures.html"]
@@ -81,18 +95,56 @@ def cells_of(path):
     return nbformat.read(path, 4).cells
 
 
+def try_folds(page, lesson):
+    """They start closed, and open on a click. Returns the kinds that the lesson has."""
+    assert not page.locator("article details[open]").count()
+    cells = cells_of(lesson)
+    kinds = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
+    kinds += ["solution" for cell in cells if cell.source.startswith("### Exercise ")]
+    present = {"prediction", "stand-in", "so-far", "solution"} & set(kinds)
+    for kind in present:
+        folds = page.locator(f"details.{kind}")
+        assert folds.count() == kinds.count(kind), (lesson.name, kind)
+        content = folds.first.locator("> :not(summary)").first
+        expect(content).to_be_hidden()
+        folds.first.locator("> summary").click()
+        expect(content).to_be_visible()
+    return present
+
+
+def try_sliders(page):
+    """Each changes its picture. Returns the number of such pictures."""
+    boxes = page.locator(".slider").all()
+    for box in boxes:
+        picture = box.locator("img")
+        looks = set()
+        for label in box.locator("label").all():
+            control = label.get_by_role("slider", name=label.locator("span").inner_text())
+            stops = json.loads(control.get_attribute("data-stops"))
+            for key, stop in (("Home", stops[0]), ("ArrowRight", stops[1]), ("End", stops[-1])):
+                control.press(key)
+                expect(label.locator("output")).to_have_text(stop)
+                shown = picture.evaluate("image => image.decode().then(() => image.currentSrc)")
+                looks.add(Path(url2pathname(urlsplit(shown).path)).read_bytes())
+        assert len(looks) > 1, page.url
+    return len(boxes)
+
+
 def test_every_page_works_offline_and_fits_1366_px(page, book):
     """One test, as opening the pages is most of its cost."""
     alt_texts = {
         page_of(book, path): [t for c in cells_of(path) for t in c.metadata.get("alt_texts", [])]
         for path in ALL
     }
-    faults, formulas = [], 0
+    lessons = {page_of(book, path): path for path in LESSONS}
+    faults, formulas, folds, sliders = [], 0, set(), 0
     page.route("http*://**", lambda route: (faults.append(route.request.url), route.abort()))
     page.on("requestfailed", lambda request: faults.append(request.url))
 
     for path in pages_of(book):
         page.goto(path.as_uri())
+        if path in lessons:
+            folds |= try_folds(page, lessons[path])
         page.evaluate(OPEN_FOLDS)
         for check in (CUT_OFF, WRAPPED, CRAMPED, UNDESCRIBED):
             faults += [f"{path.relative_to(book)}: {fault}" for fault in page.evaluate(check)]
@@ -116,8 +168,9 @@ def test_every_page_works_offline_and_fits_1366_px(page, book):
                 assert target.is_file(), f"{path.name}: {link}"
                 if address.fragment:
                     assert f'id="{unquote(address.fragment)}"' in target.read_text("utf-8"), link
+        sliders += try_sliders(page)
     assert not faults, faults
-    assert formulas > 47
+    assert formulas > 47 and len(folds) == 4 and sliders
 
     page.goto((book / "search.html").as_uri() + "?q=opposition")
     expect(page.locator("#search-results a[href*='06_opposition']").first).to_be_visible(
@@ -242,27 +295,6 @@ def test_the_index_to_the_paper_leads_to_exact_places_and_to_the_api(page, book)
         expect(shown).to_be_in_viewport()
 
 
-def test_every_slider_in_the_book_changes_its_picture(page, book):
-    moved = 0
-    for path in LESSONS:
-        page.goto(page_of(book, path).as_uri())
-        page.evaluate(OPEN_FOLDS)
-        for box in page.locator(".slider").all():
-            picture = box.locator("img")
-            looks = set()
-            for label in box.locator("label").all():
-                control = label.get_by_role("slider", name=label.locator("span").inner_text())
-                stops = json.loads(control.get_attribute("data-stops"))
-                for key, stop in (("Home", stops[0]), ("ArrowRight", stops[1]), ("End", stops[-1])):
-                    control.press(key)
-                    expect(label.locator("output")).to_have_text(stop)
-                    shown = picture.evaluate("image => image.decode().then(() => image.currentSrc)")
-                    looks.add(Path(url2pathname(urlsplit(shown).path)).read_bytes())
-            assert len(looks) > 1, path.name
-            moved += 1
-    assert moved
-
-
 @pytest.mark.parametrize("theme", ["light", "dark"])
 @pytest.mark.parametrize("width", [390, 1366])
 def test_the_tour_opens_with_a_player_that_works(page, book, width, theme):
@@ -308,25 +340,6 @@ def test_the_playgrounds_switches_choose_the_race(page, book, width):
     expect(page.locator(".playground-verdict")).to_contain_text("there is no clear difference")
     problems = page.get_by_role("radio").evaluate_all("all => all.map(one => one.value)")
     assert all(len(list(book.glob(f"_playground/{name}-*.js"))) == 16 for name in problems)
-
-
-def test_folds_start_closed_and_open_on_a_click(page, book):
-    clicked = set()
-    for path in LESSONS:
-        page.goto(page_of(book, path).as_uri())
-        assert not page.locator("article details[open]").count()
-        cells = cells_of(path)
-        kinds = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
-        kinds += ["solution" for cell in cells if cell.source.startswith("### Exercise ")]
-        for kind in {"prediction", "stand-in", "so-far", "solution"} & set(kinds):
-            folds = page.locator(f"details.{kind}")
-            assert folds.count() == kinds.count(kind), (path.name, kind)
-            content = folds.first.locator("> :not(summary)").first
-            expect(content).to_be_hidden()
-            folds.first.locator("> summary").click()
-            expect(content).to_be_visible()
-            clicked.add(kind)
-    assert len(clicked) == 4
 
 
 def test_the_pdf_has_every_lesson_where_its_contents_say(book):

@@ -38,6 +38,7 @@ def ratio_grids(effects: pd.DataFrame) -> Figure:
     variants, budgets = effects["variant"].unique(), effects["budget"].unique()
     size = (2 + 2.4 * len(budgets), 1 + (0.5 + 0.3 * effects["pop_size"].nunique()) * len(variants))
     figure, axes = plt.subplots(len(variants), len(budgets), figsize=size, squeeze=False)
+    figure.set_visible(False)  # or seaborn would draw the whole figure after each panel
     for ax, (variant, budget) in zip(axes.flat, product(variants, budgets)):
         part = effects[(effects["variant"] == variant) & (effects["budget"] == budget)]
         grid = part.pivot(index="pop_size", columns="dim").sort_index(ascending=False)
@@ -47,7 +48,8 @@ def ratio_grids(effects: pd.DataFrame) -> Figure:
         title = f"{plain(variant)} ÷ KOA, {budget:,} evaluations"
         ax.set(xlabel="variables, $D$", ylabel="planets, $N$")
         ax.set_title(title, fontsize=9)
-        ax.tick_params(axis="y", rotation=0)
+        ax.tick_params(rotation=0)
+    figure.set_visible(True)
     key = {"better than KOA": "#6bacd1", "no clear difference": "#f6f6f6", "worse": "#e58368"}
     patches = [Patch(fc=colour, ec=GREY, label=name) for name, colour in key.items()]
     figure.legend(handles=patches, loc="outside lower center", ncols=3)

@@ -222,17 +222,22 @@ def _solve_for_near_step(
     x = before.planets[k, i, None]
     sun = before.ranked(0)[k]
     anchors = eq.centre(x, sun, before.ranked(1)[k]) if guided else before.planets[k]
-    terms = np.stack(np.broadcast_arrays(x, anchors, sun - x), axis=-1)  # trial, anchor, j, term
-    wanted = step[k, i, None, :, None]
-    size = np.linalg.norm(terms, axis=2).prod(axis=2)
+    terms = np.array(np.broadcast_arrays(x, anchors, sun - x))  # term, trial, anchor, coordinate
+    size = np.linalg.norm(terms, axis=3).prod(axis=0)
+    equations = np.moveaxis(terms, 3, 0).copy()  # coordinate, term, trial, anchor
+    wanted = step[k, i].T[:, :, None]
+    pairs = combinations(range(len(equations)), 2)
+    cross = {(p, q): np.cross(equations[p], equations[q], axis=0) for p, q in pairs}
     found = np.full(len(k), np.nan)
-    for three in map(list, combinations(range(step.shape[2]), 3)):
-        solvable = abs(np.linalg.det(terms[:, :, three])) > 1e-9 * size
-        square = np.where(solvable[..., None, None], terms[:, :, three], np.eye(3))
-        factors = np.linalg.solve(square, wanted[:, :, three])
-        agreeing = (abs(terms @ factors - wanted) < _SAME * abs(wanted)).sum(axis=(2, 3))
-        r = -factors[..., 0, 0] / factors[..., 1, 0] / 2
-        fits = solvable & (agreeing >= 4) & (r > 0) & (r < 1)
+    for p, q, s in combinations(range(len(equations)), 3):
+        # Cramer's rule, which is much faster than np.linalg.solve for many small systems.
+        determinant = (equations[s] * cross[p, q]).sum(axis=0)
+        factors = wanted[p] * cross[q, s] - wanted[q] * cross[p, s] + wanted[s] * cross[p, q]
+        factors /= determinant
+        residuals = np.einsum("jtka,tka->jka", equations, factors) - wanted
+        agreeing = (abs(residuals) < _SAME * abs(wanted)).sum(axis=0)
+        r = -factors[0] / factors[1] / 2
+        fits = (abs(determinant) > 1e-9 * size) & (agreeing >= 4) & (r > 0) & (r < 1)
         found = np.fmax(found, np.fmax.reduce(np.where(fits, r, np.nan), axis=1))
     return found
 
