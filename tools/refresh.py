@@ -40,7 +40,8 @@ def refresh(path: Path, root: Path = ROOT) -> None:
     # A lesson loads answers from the lessons beside it, as in a student's folder.
     for lesson in pick("0", path.parent):
         write_whole(work / lesson.name, lesson.read_bytes())
-    shutil.rmtree(work / "my_answers", ignore_errors=True)  # or an earlier run's would be used
+    for earlier in ("my_answers", "results/runs"):  # or the notebook would use them
+        shutil.rmtree(work / earlier, ignore_errors=True)
     started = time.time()
     os.environ[ALL_FRAMES] = "1"
     try:

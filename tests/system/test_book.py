@@ -85,14 +85,16 @@ def test_a_refresh_keeps_metadata_and_replaces_the_frames(root):
     assert len({path.read_bytes() for path in folder.glob("*.png")}) == 6
 
 
-def test_a_lesson_that_is_refreshed_alone_finds_the_other_lessons_and_no_kept_answer(tmp_path):
+def test_a_refresh_finds_the_other_lessons_but_no_earlier_answer_or_record(tmp_path):
     (tmp_path / "build/refresh/my_answers").mkdir(parents=True)
+    (tmp_path / "build/refresh/results/runs").mkdir(parents=True)
     nbformat.write(new_notebook(), tmp_path / "01_a.ipynb")
-    cell = new_code_cell("import os; print(*map(os.path.exists, ['01_a.ipynb', 'my_answers']))")
+    paths = ["01_a.ipynb", "my_answers", "results/runs"]
+    cell = new_code_cell(f"import os; print(*map(os.path.exists, {paths}))")
     nbformat.write(new_notebook(cells=[cell]), tmp_path / "02_b.ipynb")
     refresh.refresh(tmp_path / "02_b.ipynb", tmp_path)
     (cell,) = nbformat.read(tmp_path / "02_b.ipynb", 4).cells
-    assert cell.outputs[0].text == "True False\n"
+    assert cell.outputs[0].text == "True False False\n"
 
 
 def test_a_slider_starts_at_its_default_frame(root):
