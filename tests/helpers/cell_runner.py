@@ -48,6 +48,7 @@ class CellRunner:
         self.run(injected)
 
     def run(self, source):
+        plt.close("all")  # as a kernel does; or pandas would draw into an earlier test's figure
         self._outputs = []
         self.variables["In"].append(source)
         exec(compile(source, f"<{source[:40]!r}>", "exec"), self.variables)
